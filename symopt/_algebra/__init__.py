@@ -1,0 +1,1 @@
+"""Exact tools that methods and the checker share: matrices, signs, enclosures."""

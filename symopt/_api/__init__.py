@@ -1,0 +1,1 @@
+"""What `import symopt` offers: each call reads, runs a method, verifies, and wraps the result."""

@@ -1,0 +1,1 @@
+"""Derivatives and Taylor expansions, with their steps."""

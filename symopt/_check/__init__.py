@@ -1,0 +1,1 @@
+"""Homework: from a document to its claims, and from claims to findings."""

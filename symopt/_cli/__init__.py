@@ -1,0 +1,1 @@
+"""The `symopt` command. Nothing here imports sympy before a command runs."""

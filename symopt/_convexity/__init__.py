@@ -1,0 +1,1 @@
+"""Convexity of functions, sets and problems, with a proof or a counterexample."""

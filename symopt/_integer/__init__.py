@@ -1,0 +1,1 @@
+"""Integer programming: cuts, branch and bound, disjunctions, piecewise-linear models."""

@@ -1,0 +1,1 @@
+"""Methods that iterate: Newton, steepest descent, the barrier method, MINLP decompositions."""

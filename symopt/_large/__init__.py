@@ -1,0 +1,1 @@
+"""Large LPs and MILPs: floating point guides, exact arithmetic decides."""

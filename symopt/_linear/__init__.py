@@ -1,0 +1,1 @@
+"""Linear programming: standard form, the simplex family, duality, large exact LPs."""

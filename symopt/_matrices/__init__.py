@@ -1,0 +1,1 @@
+"""Linear algebra on exact or symbolic entries, with its steps."""

@@ -1,0 +1,1 @@
+"""Data only: problems, steps, blocks, results and certificates."""

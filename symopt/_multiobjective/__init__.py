@@ -1,0 +1,1 @@
+"""Several objectives: weighted sum, lexicographic, epsilon-constraint, the Pareto front."""

@@ -1,0 +1,1 @@
+"""Nonlinear programming: KKT, global proofs, Newton, the barrier method, MINLP."""

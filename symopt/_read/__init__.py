@@ -1,0 +1,1 @@
+"""Text to model: decoding, LaTeX documents, formulas, .opt, MPS and LP files."""

@@ -1,0 +1,1 @@
+"""Rewritings of a problem into a simpler class, each with its way back."""

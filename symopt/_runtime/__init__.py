@@ -1,0 +1,1 @@
+"""Time limits that hold even when a library call never returns."""

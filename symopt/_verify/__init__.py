@@ -1,0 +1,1 @@
+"""The certificate checker, which imports no method, and the floating-point cross-checks."""

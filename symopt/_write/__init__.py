@@ -1,0 +1,1 @@
+"""Blocks to LaTeX, Markdown, HTML and the terminal."""
