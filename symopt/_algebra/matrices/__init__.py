@@ -1,0 +1,1 @@
+"""Exact matrices: their entries, determinants and minors, LDL^T, and eigenvalues."""
