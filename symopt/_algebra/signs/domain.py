@@ -1,0 +1,185 @@
+"""A set given by constraints, and what can be proved on it."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from typing import TypeAlias
+
+import sympy
+from sympy import Expr, Mul, Symbol
+
+from symopt._algebra.balls import Ball, ball, to_ball
+from symopt._algebra.conditions import Condition, defined_where, smooth_where
+from symopt._algebra.normal import expanded, factored
+from symopt._algebra.signs import algebraic, analytic, forms
+from symopt._algebra.signs.bounds import bounding_box, bounds_in, candidate_points
+from symopt._algebra.signs.proof import Effort, Proof, Reason
+from symopt._algebra.zero import is_zero, sign
+from symopt._model.problem import Constraint
+from symopt._runtime.budget import Budget
+
+Rule: TypeAlias = Callable[["Domain", Condition, Effort], Proof | None]
+
+_RULES: dict[Effort, tuple[Rule, ...]] = {
+    Effort.GLANCE: (forms.by_facts, forms.by_form, forms.by_bounds),
+    Effort.ALGEBRA: (
+        forms.by_form,
+        algebraic.by_factoring,
+        algebraic.by_completing_the_square,
+        algebraic.by_counting_roots,
+        algebraic.by_coefficients,
+    ),
+    Effort.FULL: (
+        forms.by_form,
+        algebraic.by_factoring,
+        analytic.by_subdivision,
+        analytic.by_z3,
+        analytic.by_monotonicity,
+    ),
+}
+_SAMPLES, _SAMPLE_TRIES = 16, 120
+
+
+class Domain:
+    """The real points where some constraints are defined and hold.
+
+    A proof says that its condition holds at each such point *where its expression is defined*;
+    `unproved_definition` tells whether that is all of them. No proof is not a refutation.
+
+    >>> x = Symbol("x", real=True)
+    >>> unit = Domain([Condition(x, ">"), Condition(1 - x, ">")])
+    >>> unit.prove(Condition(1 / x + 1 / (1 - x) - 4)).detail
+    -(2*x - 1)**2/(x*(x - 1))
+    >>> unit.sign(sympy.log(x)), unit.sign(2 * x - 1)
+    (-1, None)
+    """
+
+    def __init__(
+        self,
+        constraints: Iterable[Constraint | Condition] = (),
+        budget: Budget | None = None,
+        patience: float = 2.0,
+        depth: int = 0,
+    ) -> None:
+        """`patience` is the seconds for one question to z3. `depth` counts nested derivatives."""
+        self.conditions = tuple(dict.fromkeys(map(Condition.of, constraints)))
+        self.budget, self.patience, self.depth = budget or Budget(), patience, depth
+        self.bounds = tuple(bounds_in(self.conditions))
+        self.box = bounding_box(self.bounds)
+        self.facts = self.conditions
+        self._proofs: dict[tuple[Condition, Effort], Proof | None] = {}
+        self._samples: dict[frozenset[Symbol], list[dict[Symbol, Ball]]] = {}
+        if consequences := [c for fact in self.conditions for c in self._consequences(fact)]:
+            self.facts = tuple(dict.fromkeys([*self.conditions, *consequences]))
+            self._proofs.clear()
+
+    def where(self, *more: Constraint | Condition) -> "Domain":
+        """The part of the domain where these hold too."""
+        return Domain((*self.conditions, *more), self.budget, self.patience, self.depth)
+
+    def other(self, conditions: Iterable[Condition]) -> "Domain":
+        """Another domain, for an argument inside one about this domain."""
+        return Domain(conditions, self.budget, self.patience, self.depth + 1)
+
+    def prove(self, goal: Constraint | Condition, effort: Effort = Effort.FULL) -> Proof | None:
+        condition = Condition.of(goal)
+        key = condition, effort
+        if key not in self._proofs:
+            self._proofs[key] = None  # so that a circular argument fails
+            easier = self.prove(condition, Effort(effort - 1)) if effort > Effort.GLANCE else None
+            self._proofs[key] = easier or self._search(condition, effort)
+        return self._proofs[key]
+
+    def nonnegative(self, expression: Expr, effort: Effort = Effort.FULL) -> Proof | None:
+        return self.prove(Condition(expression, ">="), effort)
+
+    def positive(self, expression: Expr, effort: Effort = Effort.FULL) -> Proof | None:
+        return self.prove(Condition(expression, ">"), effort)
+
+    def sign(self, expression: Expr, effort: Effort = Effort.FULL) -> int | None:
+        """1, -1 or 0 if the expression is positive, negative or zero throughout."""
+        if found := self.signed(expression, effort, strict=True):
+            return found[0]
+        return 0 if self.prove(Condition(expression, "="), effort) else None
+
+    def signed(self, expression: Expr, effort: Effort, strict: bool) -> tuple[int, Proof] | None:
+        """A direction, 1 or -1, with a proof that direction * expression is > 0 or >= 0."""
+        for level in Effort:
+            for way in (1, -1) if level <= effort else ():
+                if proof := self.prove(Condition(way * expression, ">" if strict else ">="), level):
+                    return way, proof
+        return None
+
+    def unproved_definition(self, *expressions: Expr) -> Condition | None:
+        """None if they are defined throughout; otherwise the first condition that is in doubt."""
+        return next((c for c in defined_where(*expressions) if not self.prove(c)), None)
+
+    def unproved_smoothness(self, *expressions: Expr) -> Condition | None:
+        """None if they are smooth throughout; otherwise the first condition that is in doubt."""
+        return next((c for c in smooth_where(*expressions) if not self.prove(c)), None)
+
+    def simplify(self, expression: Expr) -> Expr:
+        """An equal expression without the abs, max and min that the domain decides."""
+        return forms.without_kinks(self, expression)
+
+    def is_refuted(self, condition: Condition) -> bool:
+        """Whether it fails at one of a few sample points: a quick way to give up."""
+        for point in self._sample_points(frozenset(condition.expression.free_symbols)):
+            value = ball(condition.expression, point)
+            found = 1 if value > 0 else -1 if value < 0 else 0 if value.is_zero() else None
+            if found is not None and not condition.allows(found):
+                return True
+        return False
+
+    @cached_property
+    def variables(self) -> frozenset[Symbol]:
+        return frozenset(x for c in self.conditions for x in c.expression.free_symbols)
+
+    def _sample_points(self, wanted: frozenset[Symbol]) -> list[dict[Symbol, Ball]]:
+        variables = wanted | self.variables
+        if variables not in self._samples:
+            candidates = candidate_points(sorted(variables, key=str), self.box)
+            points = (_as_balls(point) for point in islice(candidates, _SAMPLE_TRIES))
+            self._samples[variables] = list(islice(filter(self._contains, points), _SAMPLES))
+        return self._samples[variables]
+
+    def _contains(self, point: dict[Symbol, Ball]) -> bool:
+        return all(c.relation != "=" and ball(c.expression, point) > 0 for c in self.conditions)
+
+    def _search(self, goal: Condition, effort: Effort) -> Proof | None:
+        expression = goal.expression
+        if expression.is_number:
+            found = sign(expression)
+            return Proof(goal, Reason.NUMBER) if found is not None and goal.allows(found) else None
+        if goal in self.facts:
+            return Proof(goal, Reason.GIVEN)
+        if effort > Effort.GLANCE and (self.budget.expired or self.is_refuted(goal)):
+            return None
+        if goal.relation == "=":
+            return self._equality(goal, effort)
+        if goal.relation == "!=":
+            return forms.by_being_nonzero(self, goal, effort)
+        return next(filter(None, (rule(self, goal, effort) for rule in _RULES[effort])), None)
+
+    def _equality(self, goal: Condition, effort: Effort) -> Proof | None:
+        if effort > Effort.GLANCE and is_zero(self.simplify(goal.expression)):
+            return Proof(goal, Reason.REWRITTEN, detail=sympy.S.Zero)
+        above = self.nonnegative(goal.expression, effort)
+        below = above and self.nonnegative(-goal.expression, effort)
+        return Proof(goal, Reason.FORM, (above, below)) if above and below else None
+
+    def _consequences(self, fact: Condition) -> list[Condition]:
+        """The fact cleared of factors of known sign: x y > 1 from x > 1/y and y > 0."""
+        if all(term.as_coeff_Mul()[1].is_Atom for term in sympy.Add.make_args(fact.expression)):
+            return []
+        rest = sympy.S.One
+        for factor in Mul.make_args(factored(fact.expression)):
+            known = self.signed(factor, Effort.GLANCE, strict=True)
+            is_whole = factor.is_Add and known and known[1].reason is Reason.GIVEN
+            rest *= known[0] if known and not is_whole else factor
+        return [Condition(expanded(rest), fact.relation)]
+
+
+def _as_balls(point: dict[Symbol, Fraction]) -> dict[Symbol, Ball]:
+    return {x: to_ball(value) for x, value in point.items()}
