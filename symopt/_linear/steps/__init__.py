@@ -1,0 +1,1 @@
+"""The step records of linear programming, each with its explanation."""
