@@ -1,0 +1,106 @@
+"""HiGHS as a guide. Nothing that it says is believed."""
+
+import math
+from collections.abc import Collection, Iterable
+from typing import Any
+
+import highspy
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from symopt._large.program import Program
+from symopt._large.vertex import Basis
+from symopt._runtime.budget import Budget
+
+Floats = NDArray[np.float64]
+Status = highspy.HighsModelStatus
+
+_LARGEST = 1e19  # HiGHS takes 1e20 for infinity
+_OPTIONS = {
+    "output_flag": False,
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+    "small_matrix_value": 1e-12,
+    "large_matrix_value": 1e20,
+}
+_AT_LOWER, _BASIC, _AT_UPPER = 0, 1, 2
+
+
+def floats(values: Iterable[fmpq | None], missing: float = 0.0) -> Floats:
+    """The nearest floats within HiGHS's range."""
+    every = list(values)
+    try:
+        nearest = np.array([math.nan if x is None else float(x) for x in every])
+    except OverflowError:
+        limit = fmpq(int(_LARGEST))
+        return floats((x and max(-limit, min(x, limit)) for x in every), missing)
+    return np.where(np.isnan(nearest), missing, nearest.clip(-_LARGEST, _LARGEST))
+
+
+def load(program: Program, integers: Collection[int] = (), **options: object) -> Any:
+    """A solver that holds the program, rounded."""
+    highs = highspy._core._Highs()  # `Highs` adds callbacks and a modelling layer, at a cost
+    configure(highs, **_OPTIONS | options)
+    n, rows = program.n, program.rows
+    lower, upper = floats(program.lower, -math.inf), floats(program.upper, math.inf)
+    starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    columns = np.array([j for row in rows for j in row], dtype=np.int32)
+    entries = floats([a for row in rows for a in row.values()])
+    kinds = np.zeros(n, dtype=np.int32)
+    kinds[list(integers)] = 1
+    by_rows, minimise = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
+    highs.passModel(
+        *(n, len(rows), len(entries), by_rows, minimise, 0.0, floats(program.costs)),
+        *(lower[:n], upper[:n], lower[n:], upper[n:], starts, columns, entries, kinds),
+    )
+    return highs
+
+
+def configure(highs: Any, **options: object) -> None:
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+
+
+def run(highs: Any, budget: Budget) -> Any:
+    """Solve, for no longer than the budget allows, and return the status."""
+    budget.check()
+    highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining)
+    highs.run()
+    return highs.getModelStatus()
+
+
+def get_basis(highs: Any, program: Program) -> Basis | None:
+    """The solver's basis, if it has one. Its columns may include the program's rows."""
+    found = highs.getBasis()
+    if not found.valid:
+        return None
+    size = len(program.lower)
+    states = [*map(int, found.col_status), *map(int, found.row_status)]
+    side = program.side
+    basis = {j: side(j, s == _AT_UPPER) for j, s in enumerate(states[:size]) if s != _BASIC}
+    for i, state in enumerate(states[size:], program.n):
+        if state == _BASIC:  # the slack of r = A x does the work of r
+            basis.pop(i, None)
+    return basis if len(basis) == program.n else None
+
+
+def set_basis(highs: Any, program: Program, basis: Basis) -> None:
+    """Start a solver whose columns are all of the program's variables."""
+    states = [
+        _BASIC if j not in basis else _AT_UPPER if basis[j] == upper else _AT_LOWER
+        for j, upper in enumerate(program.upper)
+    ]
+    start = highspy.HighsBasis()
+    start.col_status = [highspy.HighsBasisStatus(state) for state in states]
+    start.row_status = [highspy.HighsBasisStatus(_AT_LOWER)] * len(program.rows)
+    highs.setBasis(start)
+
+
+def carry_basis(old: Any, new: Any, kept_rows: Iterable[int]) -> None:
+    """Start a solver that has some of the old one's rows, and then new ones, which are basic."""
+    basis = old.getBasis()
+    states = basis.row_status
+    kept = [states[i] for i in kept_rows]
+    basis.row_status = kept + [highspy.HighsBasisStatus(_BASIC)] * (new.getNumRow() - len(kept))
+    new.setBasis(basis)
