@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symopt._linear.legality import column_named
-from symopt._linear.phases import remove_artificials
+from symopt._linear.phases import Removal, remove_artificials
 from symopt._linear.standard_form import StandardForm
 from symopt._linear.tableau import Tableau
 from symopt._model.errors import InputError
@@ -22,6 +22,15 @@ def brought_in(tableau: Tableau, columns: Sequence[int]) -> Tableau | None:
                 return None
             tableau = tableau.pivot(free[0], j)
     return tableau
+
+
+def slack_basis(form: StandardForm) -> Removal:
+    """Every slack is basic, and so is some variable for each equation, whatever their signs."""
+    tableau = Tableau.of(form)
+    for i, row in enumerate(form.rows):
+        if row.slack is not None and tableau.basis[i] != row.slack:
+            tableau = tableau.pivot(i, row.slack)
+    return remove_artificials(tableau)
 
 
 def tableau_of_basis(form: StandardForm, basis: Sequence[str]) -> Tableau:

@@ -29,6 +29,87 @@ METHODS = (
         "symopt._linear.simplex:revised_simplex",
         (*_PIVOTING, _BASIS, _START),
     ),
+    Entry(
+        "dual-simplex",
+        "The dual simplex method, from the slack basis.",
+        "symopt._linear.dual_simplex:dual_simplex",
+        (*_PIVOTING, _BASIS, *_TABLEAUX),
+    ),
+    Entry(
+        "big-m",
+        "The big-M method, with M as a symbol.",
+        "symopt._linear.big_m:big_m",
+        (*_PIVOTING, *_TABLEAUX),
+    ),
+    Entry(
+        "basic-solutions",
+        "List every basic solution, and take the best feasible one.",
+        "symopt._linear.basic_solutions:basic_solutions",
+        (_SENSE, _SLACKS),
+    ),
 )
 
-DERIVATIONS = ()
+_AT = Option("at", Kind.POINT, "The point, as x1=1,x2=0.", required=True)
+
+DERIVATIONS = (
+    Entry(
+        "standard-form",
+        "Rewrite a linear program with equations and nonnegative variables.",
+        "symopt._linear.rewriting:derive_standard_form",
+        (_SENSE, _SLACKS),
+    ),
+    Entry("dual", "The dual of a linear program.", "symopt._linear.rewriting:derive_dual"),
+    Entry(
+        "complementary-slackness",
+        "Test a point of a linear program for optimality, and find the dual solution.",
+        "symopt._linear.slackness:complementary_slackness",
+        (Option("at", Kind.POINT, "The point to test, as x1=1,x2=0; by default the optimum."),),
+    ),
+    Entry(
+        "sensitivity",
+        "Shadow prices, and the ranges of costs and right-hand sides.",
+        "symopt._linear.sensitivity:sensitivity",
+    ),
+    Entry(
+        "optima",
+        "Whether the optimum of a linear program is unique, and every optimal vertex.",
+        "symopt._linear.vertices:optima",
+    ),
+    Entry(
+        "vertices",
+        "The vertices and extreme rays of the feasible set.",
+        "symopt._linear.vertices:vertices",
+    ),
+    Entry(
+        "active-constraints",
+        "Which constraints are active, inactive or violated at a point.",
+        "symopt._linear.points:active_constraints",
+        (_AT,),
+    ),
+    Entry(
+        "extreme-point",
+        "Whether a point is a vertex of the feasible set.",
+        "symopt._linear.points:extreme_point",
+        (_AT,),
+    ),
+    Entry(
+        "feasible-direction",
+        "Whether a point can move along a direction, and how far.",
+        "symopt._linear.points:feasible_direction",
+        (_AT, Option("direction", Kind.NUMBERS, "The direction, as 1,-1.", required=True)),
+    ),
+    Entry(
+        "convex-combination",
+        "Whether a point is in the convex hull of the rows of a matrix.",
+        "symopt._linear.alternatives:convex_combination",
+        (Option("point", Kind.NUMBERS, "The coordinates of the point, as 1,2.", required=True),),
+        Kind.MATRIX,
+    ),
+    Entry(
+        "farkas",
+        "Farkas' alternative for a matrix A: solve A x = b with x >= 0, or refute it.",
+        "symopt._linear.alternatives:farkas",
+        (Option("rhs", Kind.NUMBERS, "The right-hand side b, as 1,2.", required=True),),
+        Kind.MATRIX,
+    ),
+)

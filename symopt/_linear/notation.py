@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from symopt._model.blocks import Sentence, say, series
-from symopt._model.linear import LinearProgram
+from symopt._model.linear import LinearProgram, Row
 from symopt._model.maths import Combination, Grid, Maths, equals, formula, row
 from symopt._model.names import symbol
 
@@ -27,6 +27,16 @@ def combination(
     if not terms:
         return constant
     return Combination(((constant, None), *terms) if constant_first else (*terms, (constant, None)))
+
+
+def constraint_of(constraint: Row, names: Sequence[str]) -> Maths:
+    left = combination(constraint.coefficients, names)
+    lower, upper = constraint.lower, constraint.upper
+    if lower is None:
+        return left if upper is None else formula("{} ≤ {}", left, upper)
+    if upper is None or lower == upper:
+        return formula("{} ≥ {}" if upper is None else "{} = {}", left, lower)
+    return formula("{} ≤ {} ≤ {}", lower, left, upper)
 
 
 def objective_of(program: LinearProgram) -> Maths:

@@ -12,8 +12,9 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 from typing import Literal, TypeAlias
 
-from symopt._linear.notation import combination, names_of
+from symopt._linear.notation import constraint_of, names_of
 from symopt._linear.standard_form import ONE, ZERO
+from symopt._model.certificates.linear import bounds_as_rows
 from symopt._model.figures import XY, Arrow, Curve, Dot, Plot, Region, Shape
 from symopt._model.linear import LinearProgram, Row
 from symopt._model.maths import Maths, formula, row
@@ -96,13 +97,7 @@ class Picture:
         return [shape for r, label in labelled for shape in self.line(r, "plain", label)]
 
     def label(self, constraint: Row) -> Maths:
-        left = combination(constraint.coefficients, names_of(self.program))
-        lower, upper = constraint.lower, constraint.upper
-        if lower is None:
-            return "" if upper is None else formula("{} ≤ {}", left, upper)
-        if upper is None or lower == upper:
-            return formula("{} ≥ {}" if upper is None else "{} = {}", left, lower)
-        return formula("{} ≤ {} ≤ {}", lower, left, upper)
+        return constraint_of(constraint, names_of(self.program))
 
     def level_lines(self, best: Fraction | None = None, name: str = "z") -> list[Shape]:
         """A few lines on which the objective is constant, and a labelled one at its best value."""
@@ -162,7 +157,7 @@ def path(points: Sequence[Sequence[Fraction]]) -> list[Shape]:
 
 
 def half_planes(program: LinearProgram) -> list[HalfPlane]:
-    bounds = (Row("", {j: ONE}, x.lower, x.upper) for j, x in enumerate(program.columns))
+    bounds = bounds_as_rows(program)
     return [plane for constraint in (*program.rows, *bounds) for plane in _sides(constraint)]
 
 

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from symopt._linear.exact import Answer, solve_exactly
 from symopt._linear.notation import agree, at, names_of
+from symopt._linear.rows import is_active
 from symopt._linear.standard_form import ONE, ZERO
 from symopt._linear.steps.proofs import proof_of
 from symopt._model.blocks import Block, say
@@ -86,7 +87,7 @@ def _settled(
         return Status.INFEASIBLE, {}, Farkas(multipliers)
     if answer.status is Status.UNBOUNDED:
         return answer.status, inside, Ray(inside, answer.direction)
-    if all(_holds_strictly(program.rows[i], answer.values) for i in strict):
+    if not any(is_active(program.rows[i], answer.values) for i in strict):
         return answer.status, answer.point, answer.certificate
     sign, last = program.sense.sign, len(program.rows)
     costs = {j: sign * x.cost for j, x in enumerate(program.columns) if x.cost}
@@ -100,10 +101,6 @@ def _settled(
     sums = {i: multipliers.get(i, ZERO) + answer.multipliers.get(i, ZERO) for i in range(last)}
     proving = {i: y / (1 + weight) for i, y in sums.items() if y}
     return Status.UNATTAINED, inside, Unattained(proving, inside, answer.point)
-
-
-def _holds_strictly(row: Row, values: list[Fraction]) -> bool:
-    return sum(a * values[j] for j, a in row.coefficients.items()) not in (row.lower, row.upper)
 
 
 def _widest_margin(

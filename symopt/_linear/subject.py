@@ -1,6 +1,6 @@
 """Whether a problem suits linear programming, and what to use if it does not."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from sympy import Expr
@@ -11,7 +11,7 @@ from symopt._model.certificates.linear import closure
 from symopt._model.errors import InputError
 from symopt._model.linear import LinearProgram
 from symopt._model.numbers import to_fraction
-from symopt._model.problem import Problem
+from symopt._model.problem import Problem, SparseProblem
 
 
 def closed_program(problem: Problem, what: str) -> tuple[LinearProgram, frozenset[int]]:
@@ -37,18 +37,24 @@ def linear_program(problem: Problem, what: str) -> LinearProgram:
     return program
 
 
+def plain(problem: Problem) -> Problem:
+    """The problem as constraints, so that its rows are numbered alike when it is read back."""
+    return problem.replace() if isinstance(problem, SparseProblem) else problem
+
+
 def rational(value: Expr | Fraction, what: str) -> Fraction:
     if (number := to_fraction(value)) is None:
         raise InputError(f"{what} must be a rational number")
     return number
 
 
-def values_given(
-    program: LinearProgram, point: Mapping[str, Expr], default: Fraction | None = None
-) -> list[Fraction]:
-    """The user's point, by position. Without a default, every variable needs a value."""
-    names = names_of(program)
-    given = {column_named(names, x): rational(v, f"the value of {x}") for x, v in point.items()}
-    if default is None and (missing := [x for j, x in enumerate(names) if j not in given]):
+def in_order(names: Sequence[str], point: Mapping[str, Expr]) -> list[Expr]:
+    """The user's point, by position."""
+    given = {column_named(names, name): value for name, value in point.items()}
+    if missing := [name for j, name in enumerate(names) if j not in given]:
         raise InputError(f"the point has no value for {', '.join(missing)}")
-    return [given.get(j, default or Fraction(0)) for j in range(len(names))]
+    return [given[j] for j in range(len(names))]
+
+
+def values_given(program: LinearProgram, point: Mapping[str, Expr]) -> list[Fraction]:
+    return [rational(value, "each coordinate") for value in in_order(names_of(program), point)]

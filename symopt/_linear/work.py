@@ -93,20 +93,20 @@ class Work:
                 RevisedPivot(step.number, step.move, step.point, layout, system) if system else step
             )
 
-    def conclude(self, answer: Answer, budget: Budget) -> Solution:
+    def conclude(self, answer: Answer, budget: Budget, pivoted: bool = True) -> Solution:
         if self.script:
             entering, leaving = self.script[0]
             raise InputError(f"the method ends before the pivot {entering}:{leaving} can be made")
         program, tableau = self.form.program, answer.tableau
         optimal = answer.status is Status.OPTIMAL
-        details: dict[str, object] = {"pivots": self.pivots}
+        details: dict[str, object] = {"pivots": self.pivots} if pivoted else {}
         if optimal:
             self.steps.append(WayBack(self.form, answer.point))
             details["basis"] = tuple(tableau.names[j] for j in tableau.basis)
-        if optimal and not self.strict and tableau.is_dual_feasible:
+        if optimal and not self.strict:
             self.steps += ties(self.form, tableau, self.layout)
         value = answer.objective if optimal else None
-        if len(program.columns) == 2 and not self.strict:
+        if len(program.columns) == 2 and pivoted and not self.strict:
             points = tuple(
                 tuple(point.values()) for point in self.visited or [answer.point] if point
             )

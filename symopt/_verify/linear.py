@@ -47,6 +47,20 @@ def program_of(problem: Problem) -> tuple[LinearProgram, frozenset[int]]:
     return found
 
 
+def continuous_program(problem: Problem) -> LinearProgram:
+    program, strict = program_of(problem)
+    if strict or program.has_integers:
+        raise RejectedError("the problem has a strict inequality or an integer variable")
+    return program
+
+
+def named(program: LinearProgram, values: Sequence[Fraction]) -> dict[str, Fraction]:
+    """The point by name, if it has the right length."""
+    if len(values) != len(program.columns):
+        raise RejectedError("a point must have one value for each variable")
+    return {column.name: x for column, x in zip(program.columns, values, strict=True)}
+
+
 def values_of(program: LinearProgram, point: Point, sparse: bool = False) -> list[Fraction]:
     """The point by position. Only a sparse one may leave out its zeros."""
     names = [column.name for column in program.columns]
@@ -78,6 +92,14 @@ def check_feasible(
         if not _between(top, bottom, (row.lower, row.upper), i in strict):
             shown = _short(Fraction(top, bottom))
             raise RejectedError(f"the point breaks {_called(row, i)}, whose left side is {shown}")
+
+
+def is_feasible(program: LinearProgram, values: Sequence[Fraction]) -> bool:
+    try:
+        check_feasible(program, values)
+    except RejectedError:
+        return False
+    return True
 
 
 def check_recession(program: LinearProgram, direction: Sequence[Fraction]) -> None:

@@ -8,7 +8,7 @@ from symopt._linear.layout import Layout
 from symopt._linear.notation import agree, at, combination, listed, names_of
 from symopt._linear.standard_form import ZERO, StandardForm, Substitution
 from symopt._linear.tableau import Tableau
-from symopt._model.blocks import Block, Equation, Sentence, Statement, display, say, series
+from symopt._model.blocks import Block, Equation, Sentence, Statement, counted, display, say, series
 from symopt._model.linear import Column, LinearProgram, Row, Sense
 from symopt._model.maths import Maths, equals, formula
 from symopt._model.names import symbol
@@ -205,6 +205,24 @@ class DependentRows(Step):
 
 
 @dataclass(frozen=True)
+class Independent(Step):
+    """Some equations follow from the others."""
+
+    equations: int
+    rank: int
+
+    def explain(self, detail: Detail) -> Iterator[Block]:
+        template = "The equations have rank {}, so we drop {} that the others imply."
+        yield say(template, self.rank, counted(self.equations - self.rank, "equation"))
+
+
+@dataclass(frozen=True)
+class Inconsistent(Step):
+    def explain(self, detail: Detail) -> Iterator[Block]:
+        yield say("Elimination shows that the equations have no solution, whatever the signs.")
+
+
+@dataclass(frozen=True)
 class ObjectiveRestored(Step):
     """The true objective, written in the nonbasic variables of a feasible basis."""
 
@@ -215,7 +233,11 @@ class ObjectiveRestored(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         tableau, sign = self.tableau, self.layout.sense.sign
-        opening = "We drop the artificial variables and" if self.after_artificials else "We now"
+        opening = (
+            "We drop the artificial variables and"
+            if self.after_artificials
+            else "The basis is now feasible, so we"
+        )
         yield say("{} return to the true objective.", opening)
         if detail > Detail.BRIEF and self.shown:
             costs = [sign * cost for cost in tableau.entries(tableau.costs)]

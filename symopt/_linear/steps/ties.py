@@ -7,6 +7,7 @@ from fractions import Fraction
 from symopt._linear.layout import Layout
 from symopt._linear.notation import at
 from symopt._linear.ratios import ratios
+from symopt._linear.rows import moved
 from symopt._linear.standard_form import ONE, StandardForm
 from symopt._linear.tableau import Tableau
 from symopt._model.blocks import Block, say
@@ -41,16 +42,13 @@ class OtherOptimum(Step):
 def ties(form: StandardForm, tableau: Tableau, layout: Layout) -> list[Step]:
     """Nothing, if a degenerate tableau leaves the question open."""
     real = [j for j in tableau.nonbasic if j < tableau.real_width]
-    free = [
-        j for j in real if not tableau.costs[j] and not (tableau.penalty and tableau.penalty[j])
-    ]
+    free = [j for j in real if not tableau.costs[j]]
     # Both parts of a split variable can always grow together, which moves nothing.
     free = [j for j in free if any(form.direction(tableau.direction(j)).values())]
     if not free:
         return [OnlyOptimum()]
     for j in free:
         if step := min(ratios(tableau, j).values(), default=ONE):
-            moved = zip(tableau.values, tableau.direction(j), strict=True)
-            point = form.point([x + step * d for x, d in moved])
+            point = form.point(moved(tableau.values, tableau.direction(j), step))
             return [OtherOptimum(tableau.names[j], point, layout)]
     return []

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symopt._model.certificates import Certificate
-from symopt._model.linear import LinearProgram
+from symopt._model.linear import LinearProgram, Row
 from symopt._model.problem import Constraint, Problem
 
 
@@ -53,6 +53,11 @@ class Unattained(Certificate):
     multipliers: Mapping[int, Fraction]
     start: Mapping[str, Fraction]
     limit: Mapping[str, Fraction]
+
+
+def bounds_as_rows(program: LinearProgram) -> list[Row]:
+    """The bounds of each column, as a row with one term."""
+    return [Row("", {j: Fraction(1)}, x.lower, x.upper) for j, x in enumerate(program.columns)]
 
 
 def closure(problem: Problem) -> tuple[LinearProgram, frozenset[int]] | None:
