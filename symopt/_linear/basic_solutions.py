@@ -32,19 +32,24 @@ _MOST_BASES, _MOST_ROWS, _MOST_DOTS = 50_000, 40, 16
 @dataclass(frozen=True, slots=True)
 class BasicSolution:
     basis: tuple[int, ...]
-    values: tuple[Fraction, ...]  # of the basic columns
-    value: Fraction  # of the objective that is minimised
+    ratios: tuple[tuple[int, int], ...]
+    """The basic columns and then the objective that is minimised, each over a positive integer.
+    Most are never shown, and reducing them all would double the time."""
+
+    @property
+    def value(self) -> Fraction:
+        return Fraction(*self.ratios[-1])
 
     @property
     def is_feasible(self) -> bool:
-        return all(value.numerator >= 0 for value in self.values)
+        return all(top >= 0 for top, _ in self.ratios[:-1])
 
     @property
     def is_degenerate(self) -> bool:
-        return not all(self.values)
+        return not all(top for top, _ in self.ratios[:-1])
 
     def columns(self, width: int) -> list[Fraction]:
-        by_column = dict(zip(self.basis, self.values, strict=True))
+        by_column = {j: Fraction(*ratio) for j, ratio in zip(self.basis, self.ratios, strict=False)}
         return [by_column.get(j, ZERO) for j in range(width)]
 
 
@@ -182,7 +187,7 @@ def every_basic_solution(tableau: Tableau, budget: Budget) -> Iterator[BasicSolu
             yield from extend((*basis, j), [*others[:k], unit, *others[k:]])
 
     if m == 0:
-        yield BasicSolution((), (), tableau.value)
+        yield BasicSolution((), (tableau.value.as_integer_ratio(),))
         return
     every = (*tableau.rows, tableau.costs)
     yield from extend((), [replace(line, numerators=line.numerators[: n + 1]) for line in every])
@@ -193,8 +198,10 @@ def _completed(basis: tuple[int, ...], lines: list[Line], n: int) -> BasicSoluti
     *solved, last, costs = lines
     j = basis[-1]
     top, bottom = last.numerators[n], last.numerators[j]
-    *values, corner = (
-        Fraction(line.numerators[n] * bottom - line.numerators[j] * top, line.denominator * bottom)
+    if bottom < 0:
+        top, bottom = -top, -bottom
+    *values, (corner, scale) = [
+        (line.numerators[n] * bottom - line.numerators[j] * top, line.denominator * bottom)
         for line in (*solved, costs)
-    )
-    return BasicSolution(basis, (*values, Fraction(top, bottom)), -corner)
+    ]
+    return BasicSolution(basis, (*values, (top, bottom), (-corner, scale)))

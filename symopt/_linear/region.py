@@ -13,6 +13,7 @@ from itertools import combinations, pairwise
 from typing import Literal, TypeAlias
 
 from symopt._linear.notation import constraint_of, names_of
+from symopt._linear.rows import moved
 from symopt._linear.standard_form import ONE, ZERO
 from symopt._model.certificates.linear import bounds_as_rows
 from symopt._model.figures import XY, Arrow, Curve, Dot, Plot, Region, Shape
@@ -114,11 +115,14 @@ class Picture:
                 shapes += self.line(level, "dashed", formula("{} = {}", symbol(name), best))
         return shapes
 
+    def reach(self, start: Sequence[Fraction], direction: Sequence[Fraction]) -> Fraction:
+        """The step along the direction that takes a point in the window to its edge."""
+        axes = zip(start, direction, self.low, self.high, strict=True)
+        return min(((high if d > 0 else low) - x) / d for x, d, low, high in axes if d)
+
     def ray(self, start: Sequence[Fraction], direction: Sequence[Fraction]) -> list[Shape]:
         """An arrow from a point in the window nearly to its edge."""
-        axes = zip(start, direction, self.low, self.high, strict=True)
-        reach = min(((high if d > 0 else low) - x) / d for x, d, low, high in axes if d)
-        end = [x + d * reach * Fraction(9, 10) for x, d in zip(start, direction, strict=True)]
+        end = moved(start, direction, self.reach(start, direction) * Fraction(9, 10))
         return [Arrow(xy(start), xy(end))]
 
     def plot(self, *shapes: Shape) -> Plot:
