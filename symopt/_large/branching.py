@@ -43,9 +43,11 @@ class Pseudocosts:
         best, idle = scores.max(initial=0.0, where=is_reliable), 0
         order = np.argsort(-scores, kind="stable")
         scores[~is_reliable] = -1.0
+        basis = None
         for k in order[~is_reliable[order]].tolist():
             j = int(candidates[k])
-            gains = self._try(j, estimate, box, cutoff)
+            basis = basis or self._relaxation.solver.getBasis()
+            gains = self._try(j, estimate, box, cutoff, basis)
             if estimate.value + gains.max() >= cutoff:
                 return j
             scores[k] = _score(gains)
@@ -54,10 +56,11 @@ class Pseudocosts:
                 break
         return int(candidates[scores.argmax()])
 
-    def _try(self, j: int, estimate: Estimate, box: Box, cutoff: float) -> Floats:
+    def _try(self, j: int, estimate: Estimate, box: Box, cutoff: float, basis: object) -> Floats:
         x, gains = estimate.point[j], np.zeros(2)
         for side, half in enumerate(halves(box, j, math.floor(x))):
             value = self._relaxation.probe(half)
+            self._relaxation.solver.setBasis(basis)
             gains[side] = 0.0 if math.isnan(value) else min(value, cutoff) - estimate.value
             self.observe(j, side, abs(side - x % 1), gains[side])
         return gains

@@ -11,16 +11,16 @@ from symopt._large import highs
 from symopt._large.highs import Floats, floats
 from symopt._large.program import Program
 from symopt._large.relaxation import Relaxation
-from symopt._large.separation import Separator
+from symopt._large.separation import Separator, longest_cut
 from symopt._large.splits import SplitCut
 from symopt._model.certificates.integer import Node
 from symopt._runtime.budget import Budget
 
-_ROUNDS = 40
+_ROUNDS = 60
 _PER_ROUND = 100
 _LEAST_DEPTH = 1e-5
 _MOST_PARALLEL = 0.9
-_STALL = 3  # rounds, which together must close this share of the gap that is left
+_STALL = 5  # rounds, which together must close this share of the gap that is left
 _LEAST_GAIN = 0.02
 
 
@@ -50,11 +50,11 @@ def add_cuts(
     while True:
         estimate = relaxation.solve({})
         if estimate is None or math.isinf(estimate.value):
-            break
+            return _proved(program, every, active if estimate else [], first_number)
         values.append(estimate.value)
         basics = set(relaxation.solver.getBasicVariables()[1].tolist())  # row i is -1 - i
         binding = {i: found for i, found in enumerate(active, own) if -1 - i not in basics}
-        if budget.expired or len(values) > _ROUNDS or _has_stalled(values, target):
+        if budget.expired or _is_enough(values, target):
             active = [*binding.values()]
             break
         separator = Separator(relaxation, estimate.point, whole, own)
@@ -68,7 +68,8 @@ def add_cuts(
             break
         previous, relaxation = relaxation, Relaxation(_with_cuts(program, active), Budget())
         highs.carry_basis(previous.solver, relaxation.solver, [*range(own), *binding])
-    return _proved(program, every, active, first_number)
+    is_worthwhile = not _gains_little(values[0], values, target)
+    return _proved(program, every, active if is_worthwhile else [], first_number)
 
 
 def _with_whole_rows(program: Program, integers: Collection[int]) -> set[int]:
@@ -78,11 +79,15 @@ def _with_whole_rows(program: Program, integers: Collection[int]) -> set[int]:
     return {*integers, *whole}
 
 
-def _has_stalled(values: list[float], target: float) -> bool:
-    if values[-1] >= target or len(values) <= _STALL:
-        return values[-1] >= target
+def _is_enough(values: list[float], target: float) -> bool:
+    if values[-1] >= target or len(values) > _ROUNDS:
+        return True
+    return len(values) > _STALL and _gains_little(values[-1 - _STALL], values, target)
+
+
+def _gains_little(earlier: float, values: list[float], target: float) -> bool:
     gap = target - values[-1] if math.isfinite(target) else values[-1] - values[0]
-    return values[-1] - values[-1 - _STALL] <= _LEAST_GAIN * gap + 1e-9
+    return values[-1] - earlier <= _LEAST_GAIN * gap + 1e-9
 
 
 def _select(candidates: Iterable[SplitCut], point: Floats, budget: Budget) -> list[SplitCut]:
@@ -91,7 +96,9 @@ def _select(candidates: Iterable[SplitCut], point: Floats, budget: Budget) -> li
     for cut in candidates:
         if budget.expired:
             break
-        if 0 < len(cut.coefficients) <= 100 + len(point) // 5:
+        if not cut.coefficients and cut.lower > 0:
+            return [cut]
+        if 0 < len(cut.coefficients) <= longest_cut(len(point)):
             columns, normal = np.array([*cut.coefficients]), floats(cut.coefficients.values())
             length = np.linalg.norm(normal)
             depth = (floats([cut.lower])[0] - normal @ point[columns]) / length

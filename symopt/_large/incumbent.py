@@ -11,6 +11,14 @@ from symopt._large.pivots import Verdict
 from symopt._large.program import ZERO, Program
 from symopt._runtime.budget import Budget
 
+_HIGHS_NODES = 3_000
+_OPTIONS = {
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    "primal_feasibility_tolerance": 1e-7,
+    "dual_feasibility_tolerance": 1e-7,
+}
+
 
 class Incumbent:
     def __init__(self, program: Program, integers: Sequence[int], budget: Budget) -> None:
@@ -18,7 +26,6 @@ class Incumbent:
         self._tried: set[tuple[int, ...]] = set()
         self.point: list[fmpq] | None = None
         self.value: fmpq | None = None
-        self.seems_optimal = False
         paying = {j for j, cost in enumerate(program.costs) if cost}
         self.step = reduce(fmpq.gcd, program.costs, ZERO) if paying <= set(integers) else ZERO
         """Every integer point's value is a multiple of this, unless it is 0."""
@@ -31,18 +38,15 @@ class Incumbent:
         return (bound / self.step).ceil() * self.step if self.step else bound
 
     def ask_highs(self, seconds: float) -> None:
-        solver = highs.load(
-            self._program,
-            self._integers,
-            mip_rel_gap=0.0,
-            mip_abs_gap=0.0,
-            primal_feasibility_tolerance=1e-7,
-            dual_feasibility_tolerance=1e-7,
-        )
-        status = highs.run(solver, self._budget.within(seconds))
-        if (found := solver.getSolution()).value_valid:
-            self.complete(found.col_value)
-        self.seems_optimal = status == highs.Status.kOptimal and self.point is not None
+        """Its best point usually comes early, so a long search is only for want of any."""
+        budget = self._budget.within(seconds)
+        for nodes in (_HIGHS_NODES, 2**31 - 1):
+            solver = highs.load(self._program, self._integers, **_OPTIONS, mip_max_nodes=nodes)
+            status = highs.run(solver, budget)
+            if (found := solver.getSolution()).value_valid:
+                self.complete(found.col_value)
+            if self.point or status != highs.Status.kSolutionLimit or budget.expired:
+                return
 
     def complete(self, guess: Sequence[float]) -> None:
         """Round the integer columns, and find the best values of the others."""

@@ -42,10 +42,15 @@ def solve_from(program: Program, basis: Basis | None, budget: Budget) -> Outcome
     """Go on from a basis, which may be singular or missing."""
     vertex = _vertex(program, basis, budget) or Vertex(program, slack_basis(program), budget)
     for _ in range(_REFINEMENTS):
-        if vertex.is_optimal or not (refined := _refined(vertex, budget)):
+        if _is_nearly_optimal(vertex) or not (refined := _refined(vertex, budget)):
             break
         vertex = refined
     return pivot_to_the_end(vertex, budget)
+
+
+def _is_nearly_optimal(vertex: Vertex) -> bool:
+    """Whether a pivot or two should do, which is quicker than asking HiGHS again."""
+    return len(vertex.violations) + len(vertex.faults) <= 2
 
 
 def _guess(program: Program, budget: Budget) -> tuple[Basis | None, object]:
@@ -67,7 +72,7 @@ def _refined(vertex: Vertex, budget: Budget) -> Vertex | None:
     program, (reduced, scale) = vertex.program, vertex.reduced_costs
     values = vertex.basis | vertex.values
     primal_error = max(map(abs, vertex.violations.values()), default=ONE)
-    dual_error = max((abs(reduced[j]) for j in vertex.improving(reduced)), default=scale)
+    dual_error = max((abs(reduced[j]) for j in vertex.faults), default=scale)
 
     def magnified(sides: list[fmpq | None]) -> list[fmpq | None]:
         gaps = (x if x is None else (x - values[j]) / primal_error for j, x in enumerate(sides))

@@ -66,7 +66,7 @@ class _Walk:
     def improve(self) -> Outcome:
         while not self.vertex.is_optimal:
             reduced, _ = self.vertex.reduced_costs
-            entering = self._choose({j: reduced[j] for j in self.vertex.improving(reduced)})
+            entering = self._choose({j: reduced[j] for j in self.vertex.faults})
             rates = self.vertex.edge(entering) | {entering: ONE}
             if reduced[entering] > 0:
                 rates = {j: -rate for j, rate in rates.items()}
@@ -87,7 +87,7 @@ class _Walk:
         """The costs, shifted so that no reduced cost improves: each that did is turned round."""
         costs = dict(enumerate(self.program.costs))
         reduced, scale = self.vertex.reduced_costs
-        for j in self.vertex.improving(reduced):
+        for j in self.vertex.faults:
             is_free = self.program.lower[j] is None and self.program.upper[j] is None
             costs[j] = costs.get(j, ZERO) - (1 if is_free else 2) * reduced[j] / scale
         return costs

@@ -22,6 +22,7 @@ _GRID = 2**38  # multipliers are whole multiples of its inverse
 _ROUNDING = 1e-13  # the relative error allowed for in a sum of products
 _TOLERANCE = 1e-9
 _LEAN = 1e-8
+_PROBING_PIVOTS = 40
 _ORDINARY = (1e-18, 1e18)
 
 
@@ -73,9 +74,11 @@ class Relaxation:
         return None
 
     def probe(self, box: Box) -> float:
-        """The value within the box, or 'nan' if HiGHS fails."""
+        """About the value within the box, after a few pivots; nan if HiGHS fails."""
+        highs.configure(self.solver, simplex_iteration_limit=_PROBING_PIVOTS)
         status = self._run(box)
-        if status == Status.kOptimal:
+        highs.configure(self.solver, simplex_iteration_limit=2**31 - 1)
+        if status in (Status.kOptimal, Status.kIterationLimit):
             return float(self.solver.getObjectiveValue())
         return math.inf if status == Status.kInfeasible else math.nan
 
@@ -83,6 +86,11 @@ class Relaxation:
         """The values of all the variables: the columns, and then the rows."""
         terms = self._entries * point[self._column_of]
         return np.concatenate([point, np.bincount(self._row_of, terms, len(self.program.rows))])
+
+    def combine(self, y: Floats) -> Floats:
+        """The sum of multiples of the rows, by column."""
+        terms = self._entries * y[self._row_of]
+        return np.bincount(self._column_of, terms, self.program.n).astype(float)
 
     def rounded(self, duals: Floats) -> Floats:
         """The duals on the grid, without those whose row has no side for their sign."""

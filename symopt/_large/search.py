@@ -27,6 +27,7 @@ from symopt._runtime.budget import Budget
 
 _WHOLE = 1e-6  # a value this near to an integer passes for one
 _BEST_FIRST = 500  # nodes, before the search turns to finishing one subtree at a time
+_LONGEST_DIVE = 1_000
 _STORED_DUALS = 5_000_000  # numbers; later nodes make do with their ancestors'
 _PARTIAL_LEAVES = 1_000
 
@@ -80,12 +81,11 @@ class Search:
         self._settle(node)
         self.nodes += 1
         children = sorted(node.children, key=lambda child: -child.distance)
-        if not self._incumbent.seems_optimal:  # dive, in the hope of a better point
-            self._stack += children[1:]
-            children = children[:1]
-        elif self.nodes > _BEST_FIRST:  # the order changes no pruning, and neighbours solve fast
+        if self.nodes > _BEST_FIRST:  # depth first is quicker, since neighbours have like bases
             self._stack += children
             children = []
+        if self.nodes % _LONGEST_DIVE == 0:  # but with unbounded integers, a dive may never end
+            children, self._stack = self._stack, []
         for child in children:
             heapq.heappush(self._waiting, (child.value, next(self._ticket), child))
 

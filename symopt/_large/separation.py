@@ -7,6 +7,7 @@ which continuous columns cancel (mixed-integer rounding, after Marchand and Wols
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from fractions import Fraction
 
 import numpy as np
 from flint import fmpq
@@ -16,14 +17,21 @@ from symopt._large.program import ONE, ZERO, Sparse
 from symopt._large.relaxation import Relaxation
 from symopt._large.splits import SplitCut, equation, split_cut
 
-_TABLEAU_ROWS = 40
+_TABLEAU_ROWS = 100
+_GOMORY_CUTS = 12
 _STARTING_ROWS = 400
 _LONGEST_SUM = 5
 _MOST_DIVISORS = 6
 _SMALL = 1e-6
 _GRID = 2**44
+_PLAUSIBLE = 10**5  # the largest denominator that floats can be trusted to show
 
 _Terms = list[tuple[float, float, bool]]  # a, t, and whether t is an integer
+
+
+def longest_cut(columns: int) -> int:
+    """A cut with more terms than this slows each node by more than it saves."""
+    return 100 + columns // 5
 
 
 class Separator:
@@ -44,6 +52,9 @@ class Separator:
         self.below: list[float] = below.tolist()
         self.room: list[float] = np.minimum(above, below).tolist()
         self.near_upper = set(np.flatnonzero(below < above).tolist())
+        self._signs = np.where(below < above, -1.0, 1.0) * (above + below > 0)  # 0 if fixed
+        self._distances = np.nan_to_num(np.minimum(above, below), posinf=0.0)
+        self._is_integer = np.isin(np.arange(len(values)), [*integers])
         self.rows_of: dict[int, list[int]] = defaultdict(list)  # of each continuous column
         self.switches: dict[int, int] = {}  # the nearest row that bounds one by an integer column
         for i in sorted(range(own_rows), key=lambda i: self.room[program.n + i]):
@@ -58,19 +69,32 @@ class Separator:
                     self.switches.setdefault(j, i)
 
     def gomory_cuts(self) -> Iterator[SplitCut]:
+        """Only those that look deepest in floating point are worked out exactly."""
         solver = self.relaxation.solver
-        basics = solver.getBasicVariables()[1].tolist()
         distances = [
             (abs(self.values[j] % 1 - 0.5), position)
-            for position, j in enumerate(basics)
+            for position, j in enumerate(solver.getBasicVariables()[1].tolist())
             if j in self.integers and 0.01 < self.values[j] % 1 < 0.99
         ]
-        for _, position in sorted(distances)[:_TABLEAU_ROWS]:
-            row = solver.getBasisInverseRow(position)[1]
-            used = np.flatnonzero((abs(row) > 1e-11) & np.isfinite(row)).tolist()
-            form = equation(self.program, {i: fmpq(round(row[i] * _GRID), _GRID) for i in used})
+        rows = [solver.getBasisInverseRow(k)[1] for _, k in sorted(distances)[:_TABLEAU_ROWS]]
+        promises = sorted(((self._promise(y), k) for k, y in enumerate(rows)), reverse=True)
+        for y in (rows[k] for promise, k in promises[:_GOMORY_CUTS] if promise > 0):
+            form = equation(self.program, _rational(y))
             if cut := split_cut(self.program, form, self.near_upper, self.integers):
                 yield cut
+
+    def _promise(self, y: Floats) -> float:
+        """The depth of the cut from these multipliers, less for a dense one; 0 if too dense."""
+        n, combine = self.program.n, self.relaxation.combine
+        a = self._signs * np.concatenate([combine(y), -y])
+        f = a @ self._distances % 1
+        if not 0.01 < f < 0.99:
+            return 0.0
+        excess = a - np.ceil(a - f) * self._is_integer
+        g = self._signs * np.maximum(excess / f, excess / (f - 1))
+        cut = g[:n] + combine(g[n:])
+        size = np.count_nonzero(abs(cut) > 1e-9)
+        return float(1 / np.linalg.norm(cut) / size**0.25) if 0 < size <= longest_cut(n) else 0.0
 
     def rounding_cuts(self) -> Iterator[SplitCut]:
         program, n = self.program, self.program.n
@@ -153,6 +177,21 @@ class Separator:
             t if t < math.inf else self.values[j],
             j in self.integers,
         )
+
+
+def _rational(y: Floats) -> Sparse:
+    """The multipliers over the small denominator that they seem to have, or else on a fine grid."""
+    denominator = 1
+    while denominator <= _PLAUSIBLE:
+        errors = abs(y * denominator - np.rint(y * denominator))
+        if errors.max() < 1e-11 * denominator:
+            break
+        further = Fraction(errors.max()).limit_denominator(_PLAUSIBLE).denominator
+        denominator *= further if further > 1 else _GRID
+    else:
+        denominator = _GRID
+    used = np.flatnonzero(abs(y) > 1e-11).tolist()
+    return {i: fmpq(round(y[i] * denominator), denominator) for i in used}
 
 
 def _depth(terms: _Terms, divisor: float) -> float:

@@ -18,8 +18,11 @@ from flint import fmpq, fmpz
 from symopt._large.program import ONE, ZERO, Program, Sparse, fraction
 from symopt._model.certificates.integer import Cut, Leaf, Node, Split
 
+_HALF = fmpq(1, 2)
 _LEAST_FRACTION = fmpq(1, 1000)
-_DIGITS = 2**30  # a cut whose coefficients need more than this many units is rounded
+# Rounding costs a cut a little of its strength, which matters when it ties with the incumbent.
+_EXACT_DIGITS = 2**100  # so only a cut whose coefficients need more units than this is rounded
+_DIGITS = 2**30  # to this many
 _NEGLIGIBLE = 2**10  # units; a smaller coefficient would only trouble HiGHS
 
 
@@ -83,7 +86,7 @@ def split_cut(
         terms[j] = _Term(sign, p, excess, excess / (f if excess > ZERO else f - 1))
     on, shift = _in_columns(program, {j: t.sign * t.p for j, t in terms.items() if t.p}, origins)
     cut, lower = _in_columns(program, {j: t.sign * t.g for j, t in terms.items() if t.g}, origins)
-    if not (on and cut and (short := _shortened(program, cut, lower + 1))):
+    if not (on and (short := _shortened(program, cut, lower + 1))):
         return None
     rows = {j - program.n: term for j, term in terms.items() if j >= program.n}
     return SplitCut(*short, f, on, b.floor() + shift, rows)
@@ -102,16 +105,19 @@ def _in_columns(program: Program, form: Sparse, origins: Sparse) -> tuple[Sparse
 
 def _shortened(program: Program, cut: Sparse, lower: fmpq) -> tuple[Sparse, fmpq, fmpq] | None:
     """A multiple of the cut in short numbers near to 1, its lower side, and the factor."""
+    if not cut:  # 0 >= 1: the equation has no solution in integers
+        return cut, lower, ONE
     largest, step = max(map(abs, cut.values())), lower
     for a in cut.values():
-        if largest > _DIGITS * (step := step.gcd(a)):
+        if largest > _EXACT_DIGITS * (step := step.gcd(a)):
             break
     else:
         scale = 1 / (step * 2 ** (largest / step).p.bit_length())
         if min(map(abs, cut.values())) * _DIGITS > largest * _NEGLIGIBLE:
             return {j: a * scale for j, a in cut.items()}, lower * scale, scale
     scale = fmpq(2) ** (largest.q.bit_length() - largest.p.bit_length())
-    rounded = {j: _round(program, j, a * scale * _DIGITS) / _DIGITS for j, a in cut.items()}
+    units = scale * _DIGITS
+    rounded = {j: fmpq(_round(program, j, a * units), _DIGITS) for j, a in cut.items()}
     loss = program.least({j: rounded[j] - a * scale for j, a in cut.items()})
     if loss is None:
         return None
@@ -119,11 +125,12 @@ def _shortened(program: Program, cut: Sparse, lower: fmpq) -> tuple[Sparse, fmpq
     return {j: a for j, a in rounded.items() if a}, lower, scale
 
 
-def _round(program: Program, j: int, a: fmpq) -> fmpq:
+def _round(program: Program, j: int, a: fmpq) -> fmpz:
     """A whole number of units, in a direction for which the column has a bound."""
-    step = ONE * (_NEGLIGIBLE if abs(a) < _NEGLIGIBLE else 1)
+    down = a.floor()
+    is_small = -_NEGLIGIBLE <= down < _NEGLIGIBLE
     if program.upper[j] is None:
-        return step * (a / step).ceil()
+        return (a / _NEGLIGIBLE).ceil() * _NEGLIGIBLE if is_small else a.ceil()
     if program.lower[j] is None:
-        return step * (a / step).floor()
-    return ZERO if step > 1 else fmpq(a.round())
+        return down // _NEGLIGIBLE * _NEGLIGIBLE if is_small else down
+    return fmpz(0) if is_small else (a + _HALF).floor()

@@ -62,8 +62,13 @@ class Vertex:
         return [j for j, d in form.items() if basis[j] != (lower[j] if d > ZERO else upper[j])]
 
     @cached_property
+    def faults(self) -> list[int]:
+        """The variables whose reduced costs improve."""
+        return self.improving(self.reduced_costs[0])
+
+    @property
     def is_optimal(self) -> bool:
-        return not self.violations and not self.improving(self.reduced_costs[0])
+        return not (self.violations or self.faults)
 
     def express(self, form: Sparse) -> tuple[Sparse, fmpq]:
         """A linear form of any variables in terms of the nonbasic ones, times a scale s > 0, and s.
