@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import sympy
 from sympy import Dummy, Expr, ImmutableMatrix, Symbol
 
+from symopt._algebra.matrices.entries import rebuilt
 from symopt._model.names import natural_order
 
 _MOST_OPERATIONS = 150  # longer derivatives are left as the rules give them
@@ -64,7 +65,7 @@ def neat(expression: Expr) -> Expr:
         short = sympy.count_ops(expanded) <= 2 * sympy.count_ops(expression) + 4
         return expanded if short else expression
     top, bottom = sympy.fraction(sympy.together(expression))
-    combined = sympy.factor_terms(sympy.expand_mul(top)) / bottom
+    combined = rebuilt(sympy.factor_terms(sympy.expand_mul(top)) / bottom)
     return min(expression, combined, key=sympy.count_ops)
 
 

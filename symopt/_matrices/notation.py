@@ -11,10 +11,10 @@ from symopt._model.names import symbol, unused
 Rows: TypeAlias = Sequence[Sequence[Maths]]
 
 
-def letter(choices: str, *matrices: MatrixBase | Expr) -> Symbol:
+def letter(choices: str, *matrices: MatrixBase | Expr, stems: bool = True) -> Symbol:
     """The first of these letters that is not the name, or the stem of a name, in the matrices."""
     taken = {x.name for matrix in matrices for x in matrix.free_symbols}
-    taken |= {name.rstrip("0123456789") for name in taken}
+    taken |= {name.rstrip("0123456789") for name in taken if stems}
     return symbol(next((c for c in choices if c not in taken), unused(choices[0], taken)))
 
 

@@ -109,7 +109,7 @@ class MinorTest(Step):
         if self.which == "leading":
             yield say("The leading principal minors are")
         elif self.which == "all":
-            yield say("The matrix is singular, so we need all the principal minors:")
+            yield say("Semidefiniteness needs all the principal minors, not only the leading ones:")
         else:
             yield say("Among the principal minors, named by their rows, we find")
         if self.which == "all" and len(self.minors) > 7:

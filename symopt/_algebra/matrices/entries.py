@@ -5,24 +5,46 @@ from collections.abc import Iterable
 import sympy
 from sympy import Expr, ImmutableMatrix, MatrixBase, Pow, S
 
+from symopt._algebra.normal import expanded, factored
 from symopt._algebra.zero import is_zero, sign
 
 
 def tidy(entry: Expr) -> Expr:
-    """The same value in lowest terms, so that entries do not swell and most zeros show.
+    """The same value in lowest terms, so that entries do not swell. A proved zero becomes 0.
 
     >>> tidy(1 / (1 + sympy.sqrt(2)))
     -1 + sqrt(2)
     """
     if entry.is_Atom:
         return entry
-    roots = any(not power.exp.is_Integer for power in entry.atoms(Pow)) or entry.has(sympy.I)
-    if entry.is_number and roots:
-        return sympy.expand(sympy.radsimp(sympy.cancel(entry)))
-    entry = sympy.cancel(entry)
-    if entry.has(sympy.sin) and entry.has(sympy.cos):
-        entry = min(entry, sympy.trigsimp(entry), key=sympy.count_ops)
-    return entry if entry.is_Add or entry.is_polynomial() else sympy.factor(entry)
+    if vanishes(entry):
+        return S.Zero
+    plain = expanded(entry)
+    if entry.is_number and (entry.has(sympy.I) or _has_roots(entry)):
+        return sympy.expand(sympy.radsimp(plain))
+    if not sympy.denom(plain).is_Rational:
+        plain = factored(entry)
+    if entry.has(sympy.cos, sympy.tan, sympy.Abs) or _has_roots(entry):  # those get rewritten
+        return min(plain, entry, key=sympy.count_ops)
+    return plain
+
+
+def rebuilt(expression: Expr) -> Expr:
+    """As sympy would build it: factoring leaves shapes, like 2*(x + 1), that saving would lose."""
+    if expression.is_Atom or isinstance(expression, sympy.CRootOf):
+        return expression
+    return expression.func(*map(rebuilt, expression.args))
+
+
+def shortest(entry: Expr) -> Expr:
+    """The entry or its factored form."""
+    return (
+        min(entry, rebuilt(factored(entry)), key=sympy.count_ops) if entry.free_symbols else entry
+    )
+
+
+def _has_roots(entry: Expr) -> bool:
+    return any(not power.exp.is_Integer for power in entry.atoms(Pow))
 
 
 def tidied(matrix: MatrixBase) -> ImmutableMatrix:
@@ -42,9 +64,24 @@ def entry_sign(entry: Expr) -> int | None:
     """-1, 0 or 1 if the entry is proved to have that sign whatever values its symbols take."""
     if entry.is_number:
         return sign(entry)
-    if vanishes(entry):
-        return 0
-    return 1 if entry.is_positive else -1 if entry.is_negative else None
+    from symopt._algebra.signs.domain import Domain
+    from symopt._algebra.signs.proof import Effort
+
+    return Domain().sign(entry, Effort.ALGEBRA)
+
+
+def doubtful_factors(entry: Expr) -> tuple[Expr, ...]:
+    """The entry is not zero if none of these is. Factors that are never zero are left out.
+
+    >>> a = sympy.Symbol("a", real=True)
+    >>> doubtful_factors(3 * (a**4 - 1) / a)
+    (a - 1, a + 1)
+    """
+    if entry.is_number:
+        return () if is_zero(entry) is False else (entry,)
+    factors = sympy.Mul.make_args(factored(entry))
+    bases = {f.base if f.is_Pow else f for f in factors if not (f.is_Pow and f.exp.is_negative)}
+    return tuple(sorted((b for b in bases if not entry_sign(b)), key=sympy.default_sort_key))
 
 
 def is_symmetric(matrix: MatrixBase) -> bool:

@@ -7,10 +7,10 @@ By Sylvester's law of inertia, the pivots d_k have the same signs as the eigenva
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
 from typing import TypeAlias
 
-from sympy import Expr, ImmutableMatrix, Matrix, MatrixBase, S, eye
+from sympy import Expr, ImmutableMatrix, Matrix, MatrixBase, S, eye, zeros
 
 from symopt._algebra.matrices.entries import entry_sign, primitive, tidied, tidy
 
@@ -91,14 +91,10 @@ def ldl(matrix: MatrixBase, sign: SignTest = entry_sign) -> LDL | None:
             return None
         rows, taken = found
         left = [i for i in left if i not in rows]
-        rest = Matrix(
-            *rest.shape,
-            lambda i, j, rest=rest, left=left, taken=taken: (
-                tidy(rest[i, j] - sum(d * c[i] * c[j] for d, _, c in taken))
-                if i in left and j in left
-                else 0
-            ),
-        )
+        before, rest = rest, zeros(matrix.rows)
+        for i, j in combinations_with_replacement(left, 2):
+            removed = sum(pivot * column[i] * column[j] for pivot, _, column in taken)
+            rest[i, j] = rest[j, i] = tidy(before[i, j] - removed)
         squares += taken
     return LDL(
         ImmutableMatrix(matrix),
@@ -117,9 +113,9 @@ def _next_squares(
         diagonal[i] = sign(rest[i, i])
         if pivot_sign := diagonal[i]:
             return [i], [(rest[i, i], pivot_sign, tidied(rest[:, i] / rest[i, i]))]
-    zeros = [i for i in left if diagonal[i] == 0]
-    decided = len(zeros) == len(left)
-    for i, j in combinations(zeros, 2):
+    empty = [i for i in left if diagonal[i] == 0]
+    decided = len(empty) == len(left)
+    for i, j in combinations(empty, 2):
         if pair_sign := sign(b := rest[i, j]):
             u, v = rest[:, j] / b, rest[:, i] / b
             return [i, j], [(b / 2, pair_sign, u + v), (-b / 2, -pair_sign, u - v)]

@@ -8,6 +8,7 @@ from sympy import Expr, MatrixBase, S
 from sympy.polys.matrices import DomainMatrix
 
 from symopt._algebra.matrices.entries import is_rational, tidy
+from symopt._algebra.matrices.ldl import Definiteness
 
 
 @dataclass(frozen=True)
@@ -52,3 +53,13 @@ def principal_minors(matrix: MatrixBase) -> Iterator[Minor]:
     for order in range(1, matrix.rows + 1):
         for rows in combinations(range(matrix.rows), order):
             yield principal_minor(matrix, rows)
+
+
+def definiteness_by_minors(signs: Sequence[tuple[int, int]]) -> Definiteness:
+    """From the order and the sign of every principal minor of a symmetric matrix."""
+    singular = any(sign == 0 for _, sign in signs)
+    if all(sign >= 0 for _, sign in signs):
+        return Definiteness.of((1, 0) if singular else (1,))
+    if all((-1) ** order * sign >= 0 for order, sign in signs):
+        return Definiteness.of((-1, 0) if singular else (-1,))
+    return Definiteness.INDEFINITE
