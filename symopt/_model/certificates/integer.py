@@ -2,7 +2,7 @@
 
 A proof shows that every integer point satisfies a goal, `a x >= b`. The first goal is that the
 objective, as one to minimise, is no less than is claimed; to show infeasibility it is `0 >= 1`.
-There are three rules:
+(Unboundedness needs no tree: a linear `Ray` from an integer point proves it.) There are three rules:
 
 =======  ==========================================  ===========================================
 node     says                                        is followed by
@@ -19,12 +19,19 @@ is in force. If it has one variable it tightens that column's bound too. A split
 tightens the bound, and takes no number. Bounds of integer columns are rounded inwards.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from math import gcd, lcm
 from typing import TypeAlias
 
+from sympy import Add
+
 from symopt._model.certificates import Certificate
+from symopt._model.linear import LinearProgram
+from symopt._model.names import symbol
+from symopt._model.numbers import to_sympy
+from symopt._model.problem import Constraint, Problem
 
 Number: TypeAlias = int | Fraction  # large trees are smaller and quicker to check in integers
 
@@ -56,6 +63,15 @@ class Cut:
     coefficients: Mapping[int, Number]
     lower: Number
 
+    def constraint(self, program: LinearProgram) -> Constraint:
+        """As a person would write it: in coprime integers, with the fewer minus signs."""
+        numbers = [*self.coefficients.values(), self.lower]
+        at_most = sum(1 if a < 0 else -1 for a in numbers if a) >= 0
+        scale = (-1 if at_most else 1) / common_step(numbers)
+        terms = self.coefficients.items()
+        left = Add(*(to_sympy(scale * a) * symbol(program.columns[j].name) for j, a in terms))
+        return Constraint(left, "<=" if at_most else ">=", to_sympy(scale * self.lower))
+
 
 Node: TypeAlias = Leaf | Split | Cut
 
@@ -76,8 +92,25 @@ class Incumbent(Certificate):
 
 
 @dataclass(frozen=True)
-class IntegerRay(Certificate):
-    """Unbounded: start + t direction is feasible for t = 0, 1, 2, ..., and improves as t grows."""
+class ProvedCut:
+    cut: Cut
+    nodes: tuple[Node, ...]
 
-    start: Mapping[str, Fraction]
-    direction: Mapping[str, Fraction]
+
+@dataclass(frozen=True)
+class ValidCuts(Certificate):
+    """Of a derivation: each cut removes this point of the relaxation, and no integer point."""
+
+    problem: Problem
+    point: Mapping[str, Fraction]
+    cuts: tuple[ProvedCut, ...]
+
+
+def common_step(coefficients: Collection[Number]) -> Fraction:
+    """The spacing of the values that a combination of integers takes with these coefficients.
+
+    >>> common_step([Fraction(3, 2), 6, -3])
+    Fraction(3, 2)
+    """
+    top = gcd(*(a.numerator for a in coefficients))
+    return Fraction(top or 1, lcm(*(a.denominator for a in coefficients)))

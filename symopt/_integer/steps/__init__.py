@@ -1,0 +1,1 @@
+"""How branching and cutting explain themselves."""
