@@ -20,10 +20,13 @@ class Sentence:
 
 @dataclass(frozen=True)
 class Heading:
-    """Level 1 is a section. Level 2 starts a paragraph with a few bold words, like "Pivot 2"."""
+    """Level 1 is a section. Level 2 starts a paragraph with a few bold words, like "Pivot 2".
+
+    Level 0 is one problem of a sheet.
+    """
 
     text: str | Sentence
-    level: Literal[1, 2] = 1
+    level: Literal[0, 1, 2] = 1
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,7 @@ class Entry:
     target: str  # "module:function", imported when first used
     options: tuple[Option, ...] = ()
     subject: Kind = Kind.PROBLEM
+    example: str = ""  # for the help of a derivation: the arguments that follow its name
 
     def load(self) -> Callable[..., Any]:
         module, _, function = self.target.partition(":")

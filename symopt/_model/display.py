@@ -1,6 +1,6 @@
 """How objects show themselves in a terminal or a notebook."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from symopt._model.blocks import Document
@@ -23,5 +23,5 @@ class Displayed:
     def _repr_html_(self) -> str:
         return self._drawn("html")
 
-    def _repr_markdown_(self) -> str:
-        return self._drawn("markdown")
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))

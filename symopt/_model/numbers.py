@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
-from sympy import Expr, Rational
+from sympy import CRootOf, Expr, Rational
 
 from symopt._model.errors import InputError
 
@@ -43,7 +43,7 @@ def to_sympy(value: Fraction | int | Expr) -> Expr:
 def to_fraction(value: Value | int) -> Fraction | None:
     """The value as a Fraction, or None unless it is a rational number."""
     if isinstance(value, Fraction | int):
-        return Fraction(value)
+        return Fraction(value) if isinstance(value, int) else value
     return Fraction(int(value.p), int(value.q)) if isinstance(value, Rational) else None
 
 
@@ -51,6 +51,8 @@ def to_float(value: Value | int) -> float | None:
     """The nearest float; None for what is symbolic, complex or beyond the range of floats."""
     try:
         if isinstance(value, Expr) and not value.is_Rational:
+            if not all(root.is_real for root in value.atoms(CRootOf)):
+                return None  # sympy takes seconds to place a complex root
             value = value.evalf(20, chop=1e-300)
         nearest = float(value)
     except (OverflowError, TypeError):

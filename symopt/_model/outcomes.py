@@ -41,6 +41,7 @@ class Solution:
     bound: Value | None = None  # proved: no feasible point does better
     details: Mapping[str, object] = field(default_factory=dict)  # further JSON fields
     guided_by: str = ""  # a floating-point solver that found it, and so is no independent check
+    guide_value: float | None = None  # the optimal value according to that solver
 
 
 @dataclass(frozen=True)

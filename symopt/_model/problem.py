@@ -1,12 +1,12 @@
 """An optimization problem as its author stated it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Basic, Expr, Mul, S, Symbol
 
 from symopt._model.display import Displayed
 from symopt._model.linear import Column, LinearProgram, Row, Sense
@@ -104,6 +104,59 @@ class Problem(Displayed):
     objective_name: str = field(default="", compare=False)  # the z of "max z = ..."
     title: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)  # choices made in reading it
+
+    @staticmethod
+    def minimize(
+        objective: Expr | float,
+        subject_to: Iterable[Basic] = (),
+        *,
+        integer: Iterable[Symbol] = (),
+        binary: Iterable[Symbol] = (),
+        parameters: Iterable[Symbol] = (),
+    ) -> "Problem":
+        """A problem of sympy expressions. Write an equality as `sympy.Eq(lhs, rhs)`.
+
+        What a symbol is assumed to be (nonnegative, integer) becomes a constraint.
+        """
+        from symopt._model.adoption import adopt_problem
+
+        return adopt_problem(Sense.MINIMIZE, objective, subject_to, integer, binary, parameters)
+
+    @staticmethod
+    def maximize(
+        objective: Expr | float,
+        subject_to: Iterable[Basic] = (),
+        *,
+        integer: Iterable[Symbol] = (),
+        binary: Iterable[Symbol] = (),
+        parameters: Iterable[Symbol] = (),
+    ) -> "Problem":
+        """Like `minimize`."""
+        from symopt._model.adoption import adopt_problem
+
+        return adopt_problem(Sense.MAXIMIZE, objective, subject_to, integer, binary, parameters)
+
+    @staticmethod
+    def from_arrays(
+        c: Any,
+        A_ub: Any = None,
+        b_ub: Any = None,
+        A_eq: Any = None,
+        b_eq: Any = None,
+        bounds: Any = (0, None),
+        integrality: Any = None,
+        *,
+        floats: Literal["decimal", "binary"] = "decimal",
+    ) -> "Problem":
+        """The problem that `scipy.optimize.linprog` solves, in the variables x1, x2, ...
+
+        A float stands for the shortest decimal that rounds to it, so 0.1 is 1/10. With
+        `floats="binary"` it stands for its exact binary value.
+        """
+        from symopt._model.arrays import linear_program
+
+        rows = (A_ub, b_ub), (A_eq, b_eq)
+        return SparseProblem(linear_program(c, *rows, bounds, integrality, floats))
 
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some fields changed."""

@@ -67,6 +67,15 @@ def spell(expression: Expr | Fraction | int) -> str:
     return str(_Speller().doprint(expression))
 
 
+def is_spellable(expression: Expr) -> bool:
+    """Whether it is made only of what `unspell` reads."""
+    return all(
+        part.is_Symbol or part.is_Rational or part.is_Add or part.is_Mul or part.is_Pow
+        or part in _CONSTANTS.values() or type(part).__name__ in (*_FUNCTIONS, "ComplexRootOf")
+        for part in sympy.preorder_traversal(expression)
+    ) and not expression.atoms(sympy.core.function.AppliedUndef)  # fmt: skip
+
+
 def unspell(text: str) -> Expr:
     """The expression that `spell` wrote. Anything else is an `InputError`.
 

@@ -22,6 +22,7 @@ from typing import IO, Any, TypeVar
 
 from symopt._model.errors import OutOfTimeError
 from symopt._runtime.budget import Budget
+from symopt._runtime.pickling import dumps
 
 T = TypeVar("T")
 Job = Callable[[Budget], Any]
@@ -147,7 +148,7 @@ def _forked(job: Job, seconds: float, grace: float) -> Iterator[Worker]:
 def _spawned(job: Job, seconds: float, grace: float) -> Iterator[Worker]:
     import subprocess
 
-    request = pickle.dumps((job, seconds, grace))
+    request = dumps((job, seconds, grace))
     command = [sys.executable, "-P", "-m", __name__]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     pipe = subprocess.PIPE
@@ -175,7 +176,7 @@ def _work(job: Job, seconds: float, grace: float, channel: IO[bytes]) -> None:
     """The worker's side."""
 
     def send(tag: str, content: object = None) -> None:
-        channel.write(pickle.dumps((tag, content)))
+        channel.write(dumps((tag, content)))
         channel.flush()
 
     _detach(lifetime=seconds + grace + _ORPHAN_GRACE)
