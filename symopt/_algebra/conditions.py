@@ -1,6 +1,6 @@
 """The conditions under which an expression is a real number, and under which it is smooth."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal, TypeAlias
@@ -10,11 +10,12 @@ from sympy import Expr, S
 
 from symopt._model.errors import InputError
 from symopt._model.maths import Formula, formula
-from symopt._model.problem import Constraint
+from symopt._model.problem import Constraint, Relation
 
 Comparison: TypeAlias = Literal[">", ">=", "=", "!="]
 
 _ALLOWED_SIGNS = {">": (1,), ">=": (0, 1), "=": (0,), "!=": (-1, 1)}
+_REVERSED: dict[str, Relation] = {">": "<", ">=": "<=", "=": "="}
 _SMOOTH_EVERYWHERE = (
     sympy.Add, sympy.Mul, sympy.exp, sympy.sin, sympy.cos, sympy.atan,
     sympy.sinh, sympy.cosh, sympy.tanh, sympy.asinh,
@@ -46,18 +47,31 @@ class Condition:
             return Condition(self.expression, "!=" if self.relation == "=" else "=")
         return Condition(-self.expression, ">=" if self.relation == ">" else ">")
 
-    def shown(self) -> Constraint | Formula:
+    def at(self, values: Mapping[Expr, Expr]) -> "Condition":
+        return Condition(self.expression.xreplace(values), self.relation)
+
+    def opened(self) -> "Condition":
+        """The strict form of an inequality."""
+        return Condition(self.expression, ">") if self.relation == ">=" else self
+
+    def constraint(self) -> Constraint:
         """As a person writes it, with the negative terms on the other side."""
+        if self.relation == "!=":
+            return Constraint(self.expression**2, ">", S.Zero)
         terms = sympy.Add.make_args(self.expression)
         right = -sympy.Add(*(term for term in terms if term.could_extract_minus_sign()))
         left = self.expression + right
-        if self.relation == "!=":
-            return formula("{} ≠ {}", *((right, left) if left.is_number else (left, right)))
+        if right == 0 and left.is_Add:
+            right, left = -left.as_coeff_Add()[0], left.as_coeff_Add()[1]
         if not left.is_number or right.is_number:
             return Constraint(left, self.relation, right)
-        if self.relation == "=":
-            return Constraint(right, "=", left)
-        return Constraint(right, "<" if self.relation == ">" else "<=", left)
+        return Constraint(right, _REVERSED[self.relation], left)
+
+    def shown(self) -> Constraint | Formula:
+        if self.relation != "!=":
+            return self.constraint()
+        equality = self.negated().constraint()
+        return formula("{} ≠ {}", equality.lhs, equality.rhs)
 
 
 def subexpressions(*expressions: Expr) -> Iterator[Expr]:
@@ -93,13 +107,29 @@ def smooth_where(*expressions: Expr) -> tuple[Condition, ...]:
     return _collected(expressions, smooth=True)
 
 
+def conditions_of(constraints: Iterable[Constraint | Condition]) -> tuple[Condition, ...]:
+    """All that the constraints say: each is defined, and holds."""
+    found: list[Condition] = []
+    for given in constraints:
+        sides = (given.lhs, given.rhs) if isinstance(given, Constraint) else (given.expression,)
+        found += [*defined_where(*sides), Condition.of(given)]
+    return tuple(dict.fromkeys(found))
+
+
+def has_kinks(expression: Expr) -> bool:
+    return any(kinks(part) and not part.is_number for part in subexpressions(expression))
+
+
+def is_continuous(expression: Expr) -> bool:
+    """Whether it is continuous on the set where it is defined."""
+    return not expression.has(sympy.sign, sympy.floor, sympy.ceiling)
+
+
 def _collected(expressions: tuple[Expr, ...], smooth: bool) -> tuple[Condition, ...]:
     found = []
     for part in subexpressions(*expressions):
         for condition in _needs(part):
-            varies = not part.is_number
-            opened = smooth and varies and condition.relation == ">="
-            found.append(Condition(condition.expression, ">") if opened else condition)
+            found.append(condition.opened() if smooth and not part.is_number else condition)
         if smooth and not part.is_number:
             found += [Condition(kink, "!=") for kink in kinks(part)]
     return tuple(c for c in dict.fromkeys(found) if not _is_plainly_true(c))

@@ -41,6 +41,8 @@ def factored(expression: Expr) -> Expr:
     >>> factored(sympy.sin(x) ** 2 + sympy.cos(x) ** 2 + x)
     x + 1
     """
+    if expression.is_Atom:
+        return expression
     try:
         ring = Ring(expression)
         numerator, denominator = ring.quotient(expression)
@@ -164,6 +166,8 @@ class Ring:
     def _powers(self, part: Expr) -> list[tuple[Expr, int]]:
         """An exponential as a product of whole powers of its base and of generators."""
         base, powers = _base(part), []
+        if part.is_Pow and part.exp.is_Add and part.exp.is_number and not base.is_number:
+            return [(part, 1)]  # x^(pi - 1) is defined at 0, and x^pi / x is not
         for term, multiple in _exponent_terms(part):
             if term == 1 and base is not S.Exp1:
                 whole = math.floor(multiple)

@@ -31,6 +31,14 @@ def _through(domain: "Domain", goal: Condition, equal: Expr, effort: Effort) -> 
     return Proof(goal, Reason.REWRITTEN, (proof,), equal) if proof else None
 
 
+def by_clearing_factors(domain: "Domain", goal: Condition, effort: Effort) -> Proof | None:
+    """The factors whose signs vary may be, taken together, one of the constraints."""
+    if not goal.expression.is_Mul or not domain.facts:
+        return None
+    proof = domain.prove(domain.cleared(goal), Effort.GLANCE)
+    return Proof(goal, Reason.FORM, (proof,)) if proof else None
+
+
 def by_completing_the_square(domain: "Domain", goal: Condition, effort: Effort) -> Proof | None:
     """A quadratic, in any number of variables, as a sum of squares and an affine rest."""
     rest, squares = goal.expression, []
@@ -44,6 +52,23 @@ def by_completing_the_square(domain: "Domain", goal: Condition, effort: Effort) 
     total = Add(*squares, rest)
     proof = domain.prove(Condition(total, goal.relation), Effort.GLANCE)
     return Proof(goal, Reason.REWRITTEN, (proof,), total) if proof else None
+
+
+def by_squaring(domain: "Domain", goal: Condition, effort: Effort) -> Proof | None:
+    """a - b, where a >= 0 and one of the two is a root: it is enough that a^2 exceeds b^2."""
+    rooted, plain = sympy.sift(Add.make_args(goal.expression), _has_a_root, binary=True)
+    if len(rooted) != 1 or not plain:
+        return None
+    for a, b in ((rooted[0], Add(*plain)), (Add(*plain), rooted[0])):
+        squares = Condition(expanded(a**2 - b**2), goal.relation)
+        if parts := domain.prove_all([Condition(a), squares], effort):
+            return Proof(goal, Reason.SQUARES, parts)
+    return None
+
+
+def _has_a_root(term: Expr) -> bool:
+    factors = [factor for factor in sympy.Mul.make_args(term) if not factor.is_number]
+    return any(isinstance(f, sympy.Abs) or (f.is_Pow and f.exp == sympy.S.Half) for f in factors)
 
 
 def by_counting_roots(domain: "Domain", goal: Condition, effort: Effort) -> Proof | None:
@@ -74,7 +99,7 @@ def by_coefficients(domain: "Domain", goal: Condition, effort: Effort) -> Proof 
                 if bound.variable == x and bound.value.is_number != relative and bound.value != 0:
                     shift = {x: bound.value + bound.direction * _distance(x)}
                     expression = expression.xreplace(shift)
-                    facts = [Condition(f.expression.xreplace(shift), f.relation) for f in facts]
+                    facts = [f.at(shift) for f in facts]
                     break
         shifted = Condition(expanded(expression), goal.relation)
         if expression != goal.expression and domain.other(facts).prove(shifted, Effort.GLANCE):

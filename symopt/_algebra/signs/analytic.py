@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import sympy
 from sympy import Expr, S, Symbol
 
-from symopt._algebra.conditions import Condition, defined_where, kinks, smooth_where, subexpressions
+from symopt._algebra.conditions import Condition, defined_where, has_kinks, smooth_where
 from symopt._algebra.intervals import Box, Interval, span
 from symopt._algebra.normal import factored
 from symopt._algebra.signs.bounds import bounds_in
@@ -101,7 +101,7 @@ def by_monotonicity(domain: "Domain", goal: Condition, effort: Effort) -> Proof 
     expression = goal.expression
     if domain.depth >= _MOST_DERIVATIVES or not expression.is_Add or expression.is_polynomial():
         return None
-    if len(expression.free_symbols) > 3 or any(map(kinks, subexpressions(expression))):
+    if len(expression.free_symbols) > 3 or has_kinks(expression):
         return None
     for x in sorted(expression.free_symbols, key=str):
         for anchor in _anchors(domain, expression, x):
@@ -132,7 +132,7 @@ def _grows_from(domain: "Domain", goal: Condition, x: Symbol, anchor: Expr) -> t
     expression, proofs = goal.expression, []
     needs = [*defined_where(anchor), *defined_where(expression), Condition(expression)]
     for need in needs:
-        at_anchor = Condition(need.expression.xreplace({x: anchor}), need.relation)
+        at_anchor = need.at({x: anchor})
         if not (proof := domain.prove(at_anchor, Effort.ALGEBRA)):
             return ()
     proofs.append(proof)

@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
+from itertools import count, product
 
 from sympy import Add, Expr, S, Symbol
 
@@ -48,14 +48,18 @@ def bounding_box(bounds: Sequence[Bound]) -> dict[Symbol, Interval]:
     for _ in range(_ROUNDS):
         before = dict(box)
         for bound in bounds:
-            values = span(bound.value, box)
-            side = Interval(values.lower) if bound.direction > 0 else Interval(upper=values.upper)
-            narrowed = box.get(bound.variable, Interval()) & side
-            if narrowed.lower <= narrowed.upper:
-                box[bound.variable] = narrowed
+            box[bound.variable] = _narrowed(box.get(bound.variable, Interval()), bound, box)
         if box == before:
             break
     return box
+
+
+def _narrowed(interval: Interval, bound: Bound, box: Box) -> Interval:
+    """The interval less what the bound rules out, unless that is all of it."""
+    values = span(bound.value, box)
+    side = Interval(values.lower) if bound.direction > 0 else Interval(upper=values.upper)
+    narrowed = interval & side
+    return narrowed if narrowed.lower <= narrowed.upper else interval
 
 
 def eliminate_equalities(
@@ -94,13 +98,28 @@ def _plain(value: Fraction, slack: Fraction) -> Fraction:
     return next((near for near in tries if abs(near - value) <= slack), value)
 
 
-def candidate_points(variables: Sequence[Symbol], box: Box) -> Iterator[dict[Symbol, Fraction]]:
-    """Round points of the box, without end, and always the same ones."""
-    choices = {x: round_values(box.get(x, Interval())) for x in variables}
-    draw = random.Random(0)
-    yield {x: values[0] for x, values in choices.items()}
-    while True:
-        yield {x: draw.choice(values) for x, values in choices.items()}
+def candidate_points(
+    variables: Sequence[Symbol], box: Box, bounds: Sequence[Bound] = ()
+) -> Iterator[dict[Symbol, Fraction]]:
+    """Round points of the box, without end, and always the same ones.
+
+    Each coordinate heeds the bounds that the earlier ones decide, so thin sets are not missed.
+    """
+    plain = {x: round_values(box.get(x, Interval())) for x in variables}
+    links = [bound for bound in bounds if not bound.value.is_number]
+    draw, order = random.Random(0), list(variables)
+    for attempt in count():
+        chosen: dict[Symbol, Interval] = {}
+        for x in order:
+            room = box.get(x, Interval())
+            heeded = [b for b in links if b.variable == x and b.value.free_symbols <= chosen.keys()]
+            for bound in heeded:
+                room = _narrowed(room, bound, chosen)
+            values = round_values(room) if heeded else plain[x]
+            value = draw.choice(values[: 3 + attempt]) if attempt else values[0]
+            chosen[x] = Interval(value, value)
+        yield {x: Fraction(chosen[x].lower) for x in variables}
+        draw.shuffle(order)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A set given by constraints, and what can be proved on it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
@@ -15,18 +15,22 @@ from symopt._algebra.normal import expanded, factored
 from symopt._algebra.signs import algebraic, analytic, forms
 from symopt._algebra.signs.bounds import bounding_box, bounds_in, candidate_points
 from symopt._algebra.signs.proof import Effort, Proof, Reason
+from symopt._algebra.smt import decide
 from symopt._algebra.zero import is_zero, sign
 from symopt._model.problem import Constraint
 from symopt._runtime.budget import Budget
 
 Rule: TypeAlias = Callable[["Domain", Condition, Effort], Proof | None]
+Sample: TypeAlias = tuple[dict[Symbol, Fraction], dict[Symbol, Ball]]
 
 _RULES: dict[Effort, tuple[Rule, ...]] = {
     Effort.GLANCE: (forms.by_facts, forms.by_form, forms.by_bounds),
     Effort.ALGEBRA: (
         forms.by_form,
         algebraic.by_factoring,
+        algebraic.by_clearing_factors,
         algebraic.by_completing_the_square,
+        algebraic.by_squaring,
         algebraic.by_counting_roots,
         algebraic.by_coefficients,
     ),
@@ -34,11 +38,11 @@ _RULES: dict[Effort, tuple[Rule, ...]] = {
         forms.by_form,
         algebraic.by_factoring,
         analytic.by_subdivision,
-        analytic.by_z3,
         analytic.by_monotonicity,
+        analytic.by_z3,
     ),
 }
-_SAMPLES, _SAMPLE_TRIES = 16, 120
+_SAMPLES, _SAMPLE_TRIES = 20, 60
 
 
 class Domain:
@@ -69,10 +73,10 @@ class Domain:
         self.box = bounding_box(self.bounds)
         self.facts = self.conditions
         self._proofs: dict[tuple[Condition, Effort], Proof | None] = {}
-        self._samples: dict[frozenset[Symbol], list[dict[Symbol, Ball]]] = {}
-        if consequences := [c for fact in self.conditions for c in self._consequences(fact)]:
-            self.facts = tuple(dict.fromkeys([*self.conditions, *consequences]))
-            self._proofs.clear()
+        self._samples: dict[frozenset[Symbol], list[Sample]] = {}
+        consequences = [self._consequence(c) for c in self.conditions if not _is_linear(c)]
+        self.facts = tuple(dict.fromkeys([*self.conditions, *consequences]))
+        self._proofs.clear()
 
     def where(self, *more: Constraint | Condition) -> "Domain":
         """The part of the domain where these hold too."""
@@ -90,6 +94,16 @@ class Domain:
             easier = self.prove(condition, Effort(effort - 1)) if effort > Effort.GLANCE else None
             self._proofs[key] = easier or self._search(condition, effort)
         return self._proofs[key]
+
+    def prove_all(
+        self, goals: Iterable[Condition], effort: Effort = Effort.FULL
+    ) -> tuple[Proof, ...] | None:
+        proofs = []
+        for goal in goals:
+            if not (proof := self.prove(goal, effort)):
+                return None
+            proofs.append(proof)
+        return tuple(proofs)
 
     def nonnegative(self, expression: Expr, effort: Effort = Effort.FULL) -> Proof | None:
         return self.prove(Condition(expression, ">="), effort)
@@ -119,33 +133,93 @@ class Domain:
         """None if they are smooth throughout; otherwise the first condition that is in doubt."""
         return next((c for c in smooth_where(*expressions) if not self.prove(c)), None)
 
+    def emptiness(self) -> Proof | None:
+        """A proof that the domain has no point: of the opposite of one of its own conditions."""
+        goals = [condition.negated() for condition in self.conditions]
+        if proof := next(filter(None, (self.prove(g, Effort.ALGEBRA) for g in goals)), None):
+            return proof
+        if not goals or self.samples():
+            return None
+        answer = decide(self.conditions, self.budget.within(self.patience), box=self.box)
+        return Proof(goals[0], Reason.Z3) if answer.possible is False else None
+
+    def implication(
+        self, premises: Iterable[Condition], goals: Iterable[Condition], effort: Effort
+    ) -> tuple[Proof, ...] | None:
+        """Proofs that the goals hold wherever the premises do, which may be nowhere."""
+        every = list(premises)
+        if absurd := next(
+            filter(None, (self.prove(c.negated(), Effort.ALGEBRA) for c in every)), None
+        ):
+            return (absurd,)
+        return self.where(*every).prove_all(goals, effort)
+
+    def equivalence(
+        self, first: Sequence[Condition], second: Sequence[Condition], effort: Effort
+    ) -> tuple[Proof, ...] | None:
+        forth = self.implication(first, second, effort)
+        back = None if forth is None else self.implication(second, first, effort)
+        return None if forth is None or back is None else forth + back
+
+    def essential(self, conditions: Iterable[Condition], effort: Effort) -> list[Condition]:
+        """The conditions without those that follow from the others, the longest going first."""
+        kept = list(dict.fromkeys(conditions))
+        for condition in sorted(kept, key=lambda c: -sympy.count_ops(c.expression)):
+            others = [other for other in kept if other != condition]
+            kept = others if self.where(*others).prove(condition, effort) else kept
+        return kept
+
     def simplify(self, expression: Expr) -> Expr:
         """An equal expression without the abs, max and min that the domain decides."""
         return forms.without_kinks(self, expression)
 
+    def split(self, expression: Expr) -> Expr:
+        """An equal expression with logarithms and roots of products taken factor by factor."""
+        return forms.split(self, expression)
+
+    def cleared(self, condition: Condition, effort: Effort = Effort.ALGEBRA) -> Condition:
+        """An equivalent condition, without the factors that keep one strict sign.
+
+        The proofs of those signs never rest on z3.
+        """
+        rest = sympy.S.One
+        for factor in Mul.make_args(factored(condition.expression)):
+            base, power = factor.as_base_exp()
+            known = self.signed(factor, min(effort, Effort.ALGEBRA), strict=True)
+            is_odd = power.is_Integer and power.is_odd
+            rest *= known[0] if known else base if is_odd else factor
+        return Condition(expanded(rest), condition.relation)
+
     def is_refuted(self, condition: Condition) -> bool:
         """Whether it fails at one of a few sample points: a quick way to give up."""
-        for point in self._sample_points(frozenset(condition.expression.free_symbols)):
+        for _, point in self._sampled(frozenset(condition.expression.free_symbols)):
             value = ball(condition.expression, point)
             found = 1 if value > 0 else -1 if value < 0 else 0 if value.is_zero() else None
             if found is not None and not condition.allows(found):
                 return True
         return False
 
+    def samples(self, variables: Iterable[Symbol] = ()) -> list[dict[Symbol, Fraction]]:
+        """A few round points well inside the domain, the plainest first; perhaps none."""
+        return [point for point, _ in self._sampled(frozenset(variables))]
+
     @cached_property
     def variables(self) -> frozenset[Symbol]:
         return frozenset(x for c in self.conditions for x in c.expression.free_symbols)
 
-    def _sample_points(self, wanted: frozenset[Symbol]) -> list[dict[Symbol, Ball]]:
+    def _sampled(self, wanted: frozenset[Symbol]) -> list[Sample]:
         variables = wanted | self.variables
         if variables not in self._samples:
-            candidates = candidate_points(sorted(variables, key=str), self.box)
-            points = (_as_balls(point) for point in islice(candidates, _SAMPLE_TRIES))
-            self._samples[variables] = list(islice(filter(self._contains, points), _SAMPLES))
+            points = candidate_points(sorted(variables, key=str), self.box, self.bounds)
+            distinct = {tuple(p.values()): p for p in islice(points, _SAMPLE_TRIES)}.values()
+            pairs = ((p, {x: to_ball(value) for x, value in p.items()}) for p in distinct)
+            inside = (pair for pair in pairs if self._contains(pair[1]))
+            self._samples[variables] = list(islice(inside, _SAMPLES))
         return self._samples[variables]
 
     def _contains(self, point: dict[Symbol, Ball]) -> bool:
-        return all(c.relation != "=" and ball(c.expression, point) > 0 for c in self.conditions)
+        values = ((c.relation, ball(c.expression, point)) for c in self.conditions)
+        return all(r != "=" and (v > 0 or (r == "!=" and v < 0)) for r, v in values)
 
     def _search(self, goal: Condition, effort: Effort) -> Proof | None:
         expression = goal.expression
@@ -163,23 +237,20 @@ class Domain:
         return next(filter(None, (rule(self, goal, effort) for rule in _RULES[effort])), None)
 
     def _equality(self, goal: Condition, effort: Effort) -> Proof | None:
-        if effort > Effort.GLANCE and is_zero(self.simplify(goal.expression)):
-            return Proof(goal, Reason.REWRITTEN, detail=sympy.S.Zero)
+        if effort > Effort.GLANCE:
+            plain = self.simplify(goal.expression)
+            if is_zero(plain) or is_zero(self.split(plain)):
+                return Proof(goal, Reason.REWRITTEN, detail=sympy.S.Zero)
         above = self.nonnegative(goal.expression, effort)
         below = above and self.nonnegative(-goal.expression, effort)
         return Proof(goal, Reason.FORM, (above, below)) if above and below else None
 
-    def _consequences(self, fact: Condition) -> list[Condition]:
+    def _consequence(self, fact: Condition) -> Condition:
         """The fact cleared of factors of known sign: x y > 1 from x > 1/y and y > 0."""
-        if all(term.as_coeff_Mul()[1].is_Atom for term in sympy.Add.make_args(fact.expression)):
-            return []
-        rest = sympy.S.One
-        for factor in Mul.make_args(factored(fact.expression)):
-            known = self.signed(factor, Effort.GLANCE, strict=True)
-            is_whole = factor.is_Add and known and known[1].reason is Reason.GIVEN
-            rest *= known[0] if known and not is_whole else factor
-        return [Condition(expanded(rest), fact.relation)]
+        self.facts = tuple(other for other in self.conditions if other != fact)
+        self._proofs.clear()
+        return self.cleared(fact, Effort.GLANCE)
 
 
-def _as_balls(point: dict[Symbol, Fraction]) -> dict[Symbol, Ball]:
-    return {x: to_ball(value) for x, value in point.items()}
+def _is_linear(fact: Condition) -> bool:
+    return all(term.as_coeff_Mul()[1].is_Atom for term in sympy.Add.make_args(fact.expression))

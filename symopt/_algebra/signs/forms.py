@@ -166,3 +166,24 @@ def _size(domain: "Domain", inside: Expr) -> Expr:
     if known := domain.signed(inside, Effort.ALGEBRA, strict=False):
         return known[0] * inside
     return sympy.Abs(inside, evaluate=bool(inside.is_polynomial()))
+
+
+def split(domain: "Domain", expression: Expr) -> Expr:
+    """log(u v) as log u + log v, and (u v)^p as u^p v^p, where the factors are positive."""
+    if expression.is_Atom or expression.is_number:
+        return expression
+    expression = expression.func(*(split(domain, argument) for argument in expression.args))
+    is_log = isinstance(expression, sympy.log)
+    if not is_log and not (expression.is_Pow and not expression.exp.is_Integer):
+        return expression
+    powers = []
+    for factor in Mul.make_args(factored(expression.args[0])):
+        base, power = (
+            factor.args if factor.is_Pow else factor.as_base_exp() if is_log else (factor, 1)
+        )
+        if not (known := domain.signed(base, Effort.ALGEBRA, strict=is_log)):
+            return expression
+        powers.append((known[0] * base, power))
+    if is_log:
+        return sympy.Add(*(power * sympy.log(base) for base, power in powers))
+    return Mul(*(base ** (power * expression.exp) for base, power in powers))

@@ -23,6 +23,7 @@ class Reason(StrEnum):
     FORM = auto()  # a sum, product, power or known function of `parts`
     BOUNDS = auto()  # interval arithmetic
     REWRITTEN = auto()  # it equals `detail`
+    SQUARES = auto()  # a root is compared with the other terms by squaring both
     NO_ROOT = auto()  # a polynomial in one variable with no root in the interval
     COEFFICIENTS = auto()  # with each variable measured from its bound, no term is negative
     MONOTONE = auto()  # it grows as the variable `detail` moves away from `anchor`

@@ -1,0 +1,28 @@
+"""What this package offers."""
+
+from symopt._model.catalog import Entry, Kind, Option
+
+CONVEXITY = Entry(
+    "convexity",
+    "Decide whether a function is convex, with a proof or a counterexample",
+    "symopt._convexity.function:convexity",
+    (
+        Option("on", Kind.CONSTRAINTS, "A constraint of the domain; repeat it for more."),
+        Option("parameters", Kind.NAMES, "Names that are constants: find the condition on them."),
+    ),
+    Kind.FUNCTION,
+)
+
+DERIVATIONS = (
+    Entry(
+        "convex-set",
+        "Whether constraints describe a convex set",
+        "symopt._convexity.sets:convex_set",
+        subject=Kind.CONSTRAINTS,
+    ),
+    Entry(
+        "convex-problem",
+        "Whether a problem is convex and, if not, what spoils it",
+        "symopt._convexity.problems:convex_problem",
+    ),
+)

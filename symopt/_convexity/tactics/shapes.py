@@ -1,0 +1,214 @@
+"""Functions and domains of particular shapes: maxima, norms, kinks, cones and equalities."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import sympy
+from sympy import Add, Expr, Mul, S, Symbol
+
+from symopt._algebra import curvature
+from symopt._algebra.conditions import (
+    Condition,
+    has_kinks,
+    is_continuous,
+    kinks,
+    smooth_where,
+    subexpressions,
+)
+from symopt._algebra.curvature import is_affine, occurring, slope
+from symopt._algebra.matrices.ldl import ldl
+from symopt._algebra.normal import expanded, factored
+from symopt._algebra.signs.proof import Effort
+from symopt._algebra.signs.solved import in_order, real_roots
+from symopt._algebra.zero import sign, sign_at
+from symopt._convexity.finding import Found, proofs_of, steps_of
+from symopt._convexity.steps import links
+from symopt._convexity.tactics.hessians import where_smooth
+from symopt._model.certificates import convexity as rules
+
+if TYPE_CHECKING:
+    from symopt._convexity.search import Search
+
+_MOST_KINKS = 12
+
+
+def by_elimination(search: "Search", f: Expr, way: int) -> Found | None:
+    region = search.region
+    if not region.elimination:
+        return None
+    reduced = f.xreplace(region.elimination)
+    if not (found := search.on(region.flattened).find(reduced, way)):
+        return None
+    step = links.Substitution(search.name or f, tuple(region.elimination.items()), reduced)
+    pinned = (*found.pinned, *(x - value for x, value in region.elimination.items()))
+    return Found(f, way, rules.Elimination(found.rule), (step, *found.steps), found.proofs, pinned)
+
+
+def by_maximum(search: "Search", f: Expr, way: int) -> Found | None:
+    if not isinstance(f, sympy.Max if way > 0 else sympy.Min):
+        return None
+    pieces = list(filter(None, (search.parts.piece(branch, way) for branch in f.args)))
+    if len(pieces) < len(f.args):
+        return None
+    link = links.MaximumLink(search.name or f, way, all(piece.is_affine for piece in pieces))
+    pinned = curvature.pinned_by_all([piece.pinned for piece in pieces], search.region.variables)
+    rule = rules.Maximum(tuple(piece.piece for piece in pieces))
+    return Found(f, way, rule, (*steps_of(pieces), link), proofs_of(pieces), tuple(pinned))
+
+
+def by_norm(search: "Search", f: Expr, way: int) -> Found | None:
+    if way < 0 or not (parts := _as_norm(f, search.region.variables)):
+        return None
+    power, entries = parts
+    pieces = list(filter(None, (search.parts.piece(u, 1) for _, u in entries)))
+    goals = [Condition(piece.function) for piece in pieces if not piece.is_affine]
+    goals += [Condition(f), curvature.norm_identity(f, power, entries)]
+    weights = tuple(weight for weight, _ in entries)
+    signs = search.region.given.prove_all(map(Condition, weights), search.effort)
+    if len(pieces) < len(entries) or signs is None or not (proofs := search.prove(goals)):
+        return None
+    link = links.NormLink(search.name or f, power, tuple(entries), all(p.is_affine for p in pieces))
+    rule = rules.Norm(power, weights, tuple(piece.piece for piece in pieces))
+    pinned = tuple(curvature.pinned_by_norm(power, entries, search.region.variables))
+    proofs = (*signs, *proofs, *proofs_of(pieces))
+    return Found(f, way, rule, (*steps_of(pieces), link), proofs, pinned)
+
+
+def _as_norm(f: Expr, variables: Sequence[Symbol]) -> tuple[Expr, list[tuple[Expr, Expr]]] | None:
+    """The power p, and the pairs (w, u) for which f^p is the sum of w |u|^p."""
+    if isinstance(f, sympy.Abs):
+        return S.One, [(S.One, f.args[0])]
+    if not (f.is_Pow and f.exp.is_number and sign(f.exp) == 1 and sign(1 - f.exp) == 1):
+        return None
+    power, terms = 1 / f.exp, Add.make_args(f.base)
+    entries = [_as_power(term, power, variables) for term in terms]
+    if power == 2 and not all(is_affine(u, variables) and sign(w) == 1 for w, u in entries):
+        own = occurring(f, variables)
+        flat = [t for t in terms if t.is_polynomial(*own) and sympy.total_degree(t, *own) <= 2]
+        if squares := _as_squares(Add(*flat), own):
+            return power, [*squares, *(_as_power(t, power, own) for t in terms if t not in flat)]
+    return power, entries
+
+
+def _as_power(term: Expr, power: Expr, variables: Sequence[Symbol]) -> tuple[Expr, Expr]:
+    weight, rest = term.as_independent(*variables, as_Add=False)
+    base, exponent = rest.as_base_exp()
+    if exponent == power:
+        return weight, base.args[0] if isinstance(base, sympy.Abs) else base
+    if exponent.is_even and not (exponent / power).is_even:
+        base = sympy.Abs(base, evaluate=bool(base.is_polynomial()))
+    return weight, base ** (exponent / power)
+
+
+def _as_squares(quadratic: Expr, variables: Sequence[Symbol]) -> list[tuple[Expr, Expr]] | None:
+    """A quadratic that is nowhere negative, as a weighted sum of squares of affine functions."""
+    origin = dict.fromkeys(variables, S.Zero)
+    H = curvature.second_derivatives(quadratic, tuple(variables))
+    g = sympy.Matrix([slope(quadratic, x).xreplace(origin) for x in variables])
+    last = g.T.row_join(sympy.Matrix([2 * quadratic.xreplace(origin)]))
+    factors = ldl(sympy.Matrix(H).row_join(g).col_join(last) / 2)
+    if not factors or -1 in factors.signs:
+        return None
+    forms = factors.lower.T * sympy.Matrix([*variables, 1])
+    return [(d, form) for d, form in zip(factors.pivots, forms, strict=True) if d != 0]
+
+
+def by_slopes(search: "Search", f: Expr, way: int) -> Found | None:
+    region, variables = search.region, occurring(f, search.region.variables)
+    if len(variables) != 1 or not is_continuous(f) or not (marks := _kinks(search, f, *variables)):
+        return None
+    (x,), pieces, proofs = variables, [], []
+    for part in region.between(x, marks):
+        where = [wall for wall in part.walls if wall not in region.walls]
+        inner, branch = search.on(part, where), part.domain.simplify(f)
+        branch = min(branch, expanded(branch), key=sympy.count_ops)
+        found = None if has_kinks(branch) else inner.piece(branch, way)
+        if not found or not (same := inner.equal(f, branch)):
+            return None
+        pieces.append(found)
+        proofs += same
+    slopes = []
+    for mark, pair in zip(marks, pairwise(piece.function for piece in pieces), strict=True):
+        left, right = (slope(branch, x) for branch in pair)
+        goals = [
+            goal.at({x: mark}) for goal in (*smooth_where(*pair), Condition(way * (right - left)))
+        ]
+        if (rises := region.given.prove_all(goals, search.effort)) is None:
+            return None
+        slopes.append((left.xreplace({x: mark}), right.xreplace({x: mark})))
+        proofs += rises
+    branches = tuple(piece.function for piece in pieces)
+    link = links.SlopesLink(search.name or f, way, x, tuple(marks), branches, tuple(slopes))
+    rule = rules.Slopes(tuple(marks), tuple(piece.piece for piece in pieces))
+    pinned = curvature.pinned_by_all([piece.pinned for piece in pieces], region.variables)
+    steps = (*steps_of(pieces), link)
+    return Found(f, way, rule, steps, (*proofs, *proofs_of(pieces)), tuple(pinned))
+
+
+def _kinks(search: "Search", f: Expr, x: Symbol) -> list[Expr] | None:
+    """Where the formula changes inside the region. Inner kinks are found first, and then outer."""
+    marks: list[Expr] = []
+    for _ in range(_MOST_KINKS):
+        found = []
+        for part in search.region.between(x, marks):
+            switches = (u for p in subexpressions(part.domain.simplify(f)) for u in kinks(p))
+            roots = (r for u in switches if not has_kinks(u) for r in _zeros(u, x))
+            found += [
+                r for r in roots if not part.domain.signed(x - r, Effort.GLANCE, strict=False)
+            ]
+        if not found:
+            return marks
+        if (ordered := in_order([*marks, *found])) is None or len(ordered) > _MOST_KINKS:
+            return None
+        marks = ordered
+    return None
+
+
+def _zeros(u: Expr, x: Symbol) -> list[Expr]:
+    """Those of a polynomial, or of a polynomial in one root, exponential or logarithm of x."""
+    zeros = []
+    for factor in Mul.make_args(factored(u)):
+        candidates = real_roots(factor, x) or [S.Zero, S.One, S.NegativeOne]
+        for g, inverse in (
+            (sympy.exp(x), sympy.log),
+            (sympy.log(x), sympy.exp),
+            (sympy.sqrt(x), lambda r: r**2),
+        ):
+            if factor.has(g) and not factor.subs(g, S.One).has(x):
+                candidates += [inverse(r) for r in real_roots(factor.subs(g, x), x) or () if r != 0]
+        zeros += [c for c in candidates if sign(c) is not None and sign_at(u, {x: c}) == 0]
+    return zeros
+
+
+def by_perspective(search: "Search", f: Expr, way: int) -> Found | None:
+    if has_kinks(f) or len(occurring(f, search.region.variables)) < 2:
+        return None
+    return where_smooth(search, f, lambda inner: _on_a_section(inner, f, way))
+
+
+def _on_a_section(search: "Search", f: Expr, way: int) -> Found | None:
+    cone, variables = search.on(search.region.cone), occurring(f, search.region.variables)
+    s = next((x for x in reversed(variables) if cone.prove([Condition(x, ">")])), None)
+    euler = Condition(f - Add(*(x * slope(f, x) for x in variables)), "=")
+    if s is None or not (proofs := cone.prove([euler, Condition(s, ">"), *smooth_where(f)])):
+        return None
+    section, sliced = cone.region.section(s), f.xreplace({s: S.One})
+    if not (found := search.on(section, section.limits).find(sliced, way)):
+        return None
+    steps = (*found.steps, links.PerspectiveLink(search.name or f, way, s, sliced))
+    return Found(f, way, rules.Perspective(s, found.rule), steps, (*proofs, *found.proofs))
+
+
+def by_midpoints(search: "Search", f: Expr, way: int) -> Found | None:
+    """The definition itself, which z3 can decide for a piecewise polynomial of low degree."""
+    is_algebraic = all(
+        isinstance(part, sympy.Abs | sympy.Max | sympy.Min) for part in f.atoms(sympy.Function)
+    )
+    if search.effort < Effort.FULL or not has_kinks(f) or not is_algebraic:
+        return None
+    pairs, first, second, _ = search.region.pairs
+    if not (proof := pairs.nonnegative(way * curvature.chord_excess(f, first, second))):
+        return None
+    link = links.MidpointsLink(search.name or f, way, bool(proof.trusted))
+    return Found(f, way, rules.Midpoints(), (link,), (proof,))
