@@ -1,0 +1,99 @@
+"""Tests that no feasible point lies below a level. Each gives True only with a proof."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import inf
+
+from sympy import Add, Expr
+
+from symopt._algebra.conditions import Condition
+from symopt._algebra.programs import floats
+from symopt._algebra.programs.basins import Basin
+from symopt._algebra.programs.boxes import Region, Search
+from symopt._algebra.programs.critical import Stratum
+from symopt._algebra.programs.points import Number, Point, compare, enclosure, exact
+from symopt._algebra.programs.program import Program
+from symopt._algebra.roots import Root
+from symopt._algebra.signs.domain import Domain
+from symopt._algebra.signs.proof import Effort
+from symopt._model.numbers import Enclosure
+from symopt._model.problem import Constraint
+
+
+def region_below(program: Program, level: Number | None) -> Region:
+    """Holds the feasible points with f at most the level; all of them if there is no level."""
+    return Region(program, inf if level is None else floats.above(enclosure(level).upper))
+
+
+def none_lower(program: Program, strata: Iterable[Stratum], level: Number | None) -> bool:
+    """Whether no feasible critical point is below the level; without one, whether there is none."""
+    for stratum in strata:
+        feasible = [p for p in stratum.points if p.holds(program.conditions) is not False]
+        if not stratum.is_complete or (level is None and (feasible or stratum.values)):
+            return False
+        if level is None:
+            continue
+        bound = enclosure(level).upper
+        near = [p for p in feasible if not p.ball(program.objective) > floats.above(bound)]
+        numbers = [*stratum.values, *(p.number(program.objective) for p in near)]
+        if any(compare(number, level) not in (0, 1) for number in numbers):
+            return False
+    return True
+
+
+def below(program: Program, level: Number, or_equal: bool = False) -> Condition | None:
+    """The statement that f is below the level; None if the level is known only roughly."""
+    if isinstance(level, Enclosure):
+        return None
+    value = exact(level) if isinstance(level, Root) else level
+    return Condition(value - program.objective, ">=" if or_equal else ">")
+
+
+def search_around(region: Region, points: Sequence[Point]) -> Search:
+    """A search that passes over a basin around each of these KKT points, where one is found."""
+    program = region.program
+    basins = [Basin(program, point).widest(region.box) for point in points if region.box]
+    return Search(region, weights(program, points[0]) if points else (), list(filter(None, basins)))
+
+
+def weights(program: Program, point: Point) -> list[float]:
+    """The multipliers as short floats, which are the same on every machine."""
+    middles = (point.decimal(y) for y in program.multipliers)
+    return [float(Fraction(y).limit_denominator(1 << 40)) if abs(y) < 1e30 else 0.0 for y in middles]
+
+
+def convex_domain(program: Program) -> tuple[Constraint, ...]:
+    """What every feasible point satisfies, of the affine constraints and the functions' domains."""
+    feasible = Domain([*program.conditions, *program.assumptions])
+    kept = [c for c in program.conditions[len(program.domain) :] if program.is_affine(c.expression)]
+    for condition in program.domain:
+        if condition.relation != "!=":
+            kept.append(condition)
+        elif signed := feasible.signed(condition.expression, Effort.GLANCE, strict=False):
+            kept.append(Condition(signed[0] * condition.expression, ">"))
+    constraints = [c.shown() for c in dict.fromkeys(kept) if c.expression.free_symbols]
+    return (*program.assumptions, *(c for c in constraints if isinstance(c, Constraint)))
+
+
+def curved_terms(program: Program, point: Point) -> list[tuple[int, Expr]] | None:
+    """The parts of L that are not affine, as positions in `functions` and the function or its
+    negative, whichever has a weight that is not negative. None if a sign is not decided."""
+    terms = [] if program.is_affine(program.objective) else [(0, program.objective)]
+    for i, (y, c) in enumerate(zip(program.multipliers, program.constraints, strict=True)):
+        if not program.is_affine(c):
+            way = point.sign(y)
+            if way is None and i in program.equality_numbers:
+                return None
+            terms += [] if way == 0 else [(i + 1, (way or 1) * c)]
+    return terms
+
+
+def lagrangian_at(program: Program, point: Point) -> Expr | None:
+    """The parts of L that are not affine, with exact multipliers; None if there are none such."""
+    total = [program.objective]
+    for y, c in zip(program.multipliers, program.constraints, strict=True):
+        if not program.is_affine(c):
+            if isinstance(value := point.number(y), Enclosure):
+                return None
+            total.append((exact(value) if isinstance(value, Root) else value) * c)
+    return Add(*total)

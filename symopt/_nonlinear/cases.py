@@ -1,0 +1,122 @@
+"""Judges each solution of each active set, for the table of cases."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from sympy import Expr, Mul, S
+
+from symopt._algebra.balls import to_enclosure
+from symopt._algebra.conditions import Condition
+from symopt._algebra.normal import factored
+from symopt._algebra.signs.domain import Domain
+from symopt._algebra.signs.proof import Effort
+from symopt._algebra.programs.critical import Stratum
+from symopt._algebra.programs.points import ExactPoint, shown
+from symopt._algebra.programs.program import Program
+from symopt._model.numbers import Value
+from symopt._nonlinear.candidates import Candidate
+from symopt._nonlinear.multipliers import multipliers
+from symopt._nonlinear.notation import Notation
+from symopt._nonlinear.steps.cases import Case, Cases
+
+_MOST_POINTS = 48  # beyond that, only the best feasible ones get a record
+_MOST_FEASIBLE = 12
+_LARGEST_FIELD = 4  # in a larger one, a table shows decimals anyway
+
+
+@dataclass(frozen=True)
+class Casework:
+    notation: Notation
+    strata: list[Stratum]
+    is_exhaustive: bool = True
+
+    @property
+    def program(self) -> Program:
+        return self.notation.program
+
+    def step(self) -> Cases:
+        cases = [case for stratum in self.strata for case in self._cases(stratum)]
+        omitted = sum(p.key not in self._points for stratum in self.strata for p in stratum.points)
+        is_complete = self.is_exhaustive and all(stratum.is_complete for stratum in self.strata)
+        return Cases(self.notation, tuple(cases), is_complete, len(self.strata), omitted)
+
+    def candidates(self) -> list[Candidate]:
+        """The distinct feasible points that may be optimal, the best first."""
+        found = [c for c in self._candidates.values() if c and c.may_be_optimal]
+        if self.program.parameters:
+            return list({c.point.key: c for c in found if isinstance(c.point, ExactPoint)}.values())
+        places = {tuple(round(-c.point.decimal(x), 12) for x in self.program.variables): c for c in found}
+        return [c for _, c in sorted(places.items(), key=lambda item: (float(f"{item[1].decimal + 1:.12g}"), item[0]))]
+
+    @cached_property
+    def _points(self) -> dict[tuple[object, ...], ExactPoint]:
+        program = self.program
+        points = {p.key: p for stratum in self.strata for p in stratum.points}
+        if len(points) <= _MOST_POINTS:
+            return points
+        feasible = [p for p in points.values() if p.holds(program.conditions)]
+        return {p.key: p for p in sorted(feasible, key=lambda p: p.decimal(program.objective))[:_MOST_FEASIBLE]}
+
+    @cached_property
+    def _candidates(self) -> dict[tuple[object, ...], Candidate | None]:
+        return {key: Candidate.exact(self.program, point) for key, point in self._points.items()}
+
+    def _cases(self, stratum: Stratum) -> Iterator[Case]:
+        empty = Case(stratum.active, "no solution", vanishing=stratum.vanishing)
+        points = [point for point in stratum.points if point.key in self._points]
+        if not self.program.parameters:
+            points.sort(key=lambda point: [point.decimal(x) for x in self.program.variables])
+        yield from (self._judged(empty, point) for point in points)
+        is_objective = self.program.relaxed().objective == self.program.objective
+        for value in stratum.values:
+            yield replace(empty, verdict="continuum", value=self.notation.stated(shown(value)) if is_objective else None)
+        if not stratum.is_complete:
+            yield replace(empty, verdict="unsolved")
+        elif not (stratum.points or stratum.values):
+            yield empty if self.is_exhaustive else replace(empty, verdict="none found")
+
+    def _judged(self, case: Case, point: ExactPoint) -> Case:
+        notation, program = self.notation, self.program
+        case = replace(case, point=tuple(_for_a_table(point, x) for x in program.variables))
+        if point.holds(program.domain) is False:
+            return replace(case, verdict="undefined")
+        for i, condition in enumerate(program.conditions[len(program.domain) :]):
+            if point.holds([condition]) is False:
+                return replace(case, verdict="infeasible", culprit=i)
+        case = replace(case, value=_for_a_table(point, notation.way * program.objective))
+        candidate = self._candidates[point.key]
+        if candidate and not candidate.is_smooth:
+            return replace(case, verdict="not smooth")
+        is_irregular = candidate and not candidate.is_kkt and candidate.may_be_optimal
+        if (family := multipliers(program, point, case.active)) is None:
+            return replace(case, verdict="irregular" if is_irregular else "no multipliers")
+        values = (*family.admissible, family.particular)[0]
+        point = point.extended(dict(zip(program.multipliers, values, strict=True)))
+        numbers = (*case.active, *program.equality_numbers)
+        case = replace(case, multipliers={program.multipliers[i]: _for_a_table(point, notation.multiplier(i)) for i in numbers})
+        if family.admissible and candidate:
+            return replace(case, verdict="kkt")
+        signs = [Condition(values[i]) for i in case.active]
+        for i, condition in zip(case.active, signs, strict=True):
+            if point.holds([condition]) is False:
+                return replace(case, verdict="irregular") if is_irregular else replace(case, verdict="negative", culprit=i)
+        open_ = [Condition(point.at(c.expression), c.relation) for c in (*program.conditions, *signs) if not point.holds([c])]
+        if not open_:
+            return replace(case, verdict="kkt")
+        return replace(case, verdict="conditional", conditions=tuple(dict.fromkeys(simplest(program, c) for c in open_)))
+
+
+def simplest(program: Program, condition: Condition) -> Condition:
+    """A condition on the parameters, without the factors whose sign the assumptions settle."""
+    domain, rest = Domain(program.assumptions), S.One
+    for factor in Mul.make_args(factored(condition.expression)):
+        rest *= domain.sign(factor, Effort.ALGEBRA) or factor
+    return Condition(rest, condition.relation)
+
+
+def _for_a_table(point: ExactPoint, expression: Expr) -> Value:
+    """A decimal is all that a table has room for in a large field, and it is far cheaper."""
+    if point.field and point.field.generator.degree > _LARGEST_FIELD and not point.at(expression).is_Rational:
+        return to_enclosure(point.ball(expression)) or point.value(expression)
+    return point.value(expression)

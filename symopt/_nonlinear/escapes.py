@@ -1,0 +1,215 @@
+"""Feasible curves along which the objective falls without end, or towards a value it never has.
+
+Simple curves are screened in floating point, and the few that look right are tested exactly.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, islice
+from typing import TypeAlias
+
+import sympy
+from sympy import Expr, S, Symbol
+
+from symopt._algebra.conditions import Condition
+from symopt._algebra.numeric import numeric_function
+from symopt._algebra.programs.curves import Path, T
+from symopt._algebra.programs.points import ExactPoint
+from symopt._algebra.programs.program import Program, derivative
+from symopt._algebra.smt import decide
+from symopt._model.names import symbol
+from symopt._model.numbers import to_float
+from symopt._runtime.budget import Budget
+
+Chart: TypeAlias = dict[Symbol, Expr]  # some variables in terms of the others
+
+_TIMES = (40.0, 1600.0, 64000.0)
+_CONSTANTS = (0, 1, -1, 2, -2, S.Half, 3)
+_MOTIONS = (T, -T, 1 / T, -1 / T, T**2, -(T**2), 2 * T, -2 * T, 1 / T**2, T**3, -(T**3))
+_MOST_CURVES = 6000
+_MOST_CHARTS = 24
+_MOST_TESTS = 6
+
+
+@dataclass(frozen=True)
+class Escape:
+    path: Path
+    limit: Expr  # of the objective
+
+
+def along(program: Program, coordinates: Chart) -> Escape | None:
+    """None unless the curve is feasible in the end, and f has a limit on it."""
+    path = Path(coordinates)
+    limit = path.limit(program.objective) if path.holds(program.conditions) else None
+    return None if limit is None or limit is S.Infinity else Escape(path, limit)
+
+
+def best_of(program: Program, curves: Iterable[Chart]) -> Escape | None:
+    best = None
+    for escape in filter(None, (along(program, curve) for curve in curves)):
+        if escape.limit is S.NegativeInfinity:
+            return escape
+        best = escape if best is None or escape.limit < best.limit else best
+    return best
+
+
+def simple_curves(program: Program, ceiling: float, anchor: Chart) -> list[Chart]:
+    """Curves on which f seems to fall to below the ceiling, the most promising first.
+
+    Each coordinate is a constant, a power of t, or follows from a constraint held at equality.
+    """
+    functions = numeric_function(program.functions, program.variables)
+    charts = list(islice(_charts(program), _MOST_CHARTS))
+    found: list[tuple[float, int, Chart]] = []
+    for chart in charts:
+        free = [x for x in program.variables if x not in chart]
+        place = numeric_function([chart.get(x, x) for x in program.variables], free)
+        options = [_options(program, x, anchor.get(x)) for x in free]
+        share = _MOST_CURVES // (1 if chart is charts[0] else len(charts))
+        for picks in islice(_plainest_first([len(o) for o in options]), share):
+            chosen = [o[k] for o, k in zip(options, picks, strict=True)]
+            trend = _trend(program, functions, place, [samples for _, samples in chosen])
+            if trend is not None and trend < ceiling - 1e-4 * (1 + abs(trend) * (trend > -math.inf)):
+                values = {x: value for x, (value, _) in zip(free, chosen, strict=True)}
+                curve = {x: chart.get(x, x).xreplace(values) for x in program.variables} if len(found) < 400 else None
+                found += [(round(trend, 2), len(found), curve)] if curve else []
+            if sum(entry[0] == -math.inf for entry in found[-_MOST_TESTS:]) == _MOST_TESTS:
+                break
+    return [curve for _, _, curve in sorted(found, key=lambda entry: entry[:2])[:_MOST_TESTS]]
+
+
+def _trend(
+    program: Program, functions: Callable[..., list[float]], place: Callable[..., list[float]], samples: Sequence[Sequence[float]]
+) -> float | None:
+    """Where f seems to be heading; None unless the curve seems feasible and f falls along it."""
+    values: list[float] = []
+    for k in range(len(_TIMES)):
+        try:
+            x = place(*(sample[k] for sample in samples))
+            f, *constraints = map(float, functions(*x))
+        except OverflowError:
+            break
+        except (ArithmeticError, ValueError, TypeError):
+            return None
+        slack = 1e-9 * (1 + max(map(abs, x)))
+        if any(g > slack for g in constraints[: len(program.inequalities)]) or (values and f > values[-1]):
+            return None
+        values.append(f)
+    if len(values) < len(_TIMES):
+        return -math.inf if values and values[-1] < -1e10 else None
+    first, second = values[0] - values[1], values[1] - values[2]
+    if not first > 0 and values[0] != 0:
+        return None
+    return -math.inf if first > 0 and second > 0.6 * first else values[2]
+
+
+def _options(program: Program, x: Symbol, anchor: Expr | None) -> list[tuple[Expr, list[float]]]:
+    """What x may be, with its values at the sample times. Its bounds and its domain give hints."""
+    edges = [
+        -c.expression.xreplace({x: S.Zero}) / derivative(c.expression, x)
+        for c in program.conditions
+        if c.expression.free_symbols == {x} and program.is_affine(c.expression)
+    ]
+    centres = [*([] if anchor is None else [anchor]), *edges]
+    near = [c + way / T for c in centres for way in (1, -1)]
+    values = [*centres[:1], *map(S, _CONSTANTS[:2]), *_MOTIONS[:2], *centres, *near, *_MOTIONS[2:4]]
+    values += [*map(S, _CONSTANTS[2:]), *_MOTIONS[4:], *(c + way for c in edges for way in (1, -1))]
+    bounds = [b for b in map(program.as_bound, program.inequalities) if b and b[0] == x]
+    options = []
+    for value in dict.fromkeys(values):
+        samples = [to_float(value.xreplace({T: S(int(t))})) or 0.0 for t in _TIMES]
+        if all(way * (samples[-1] - float(end)) >= 0 for _, way, end in bounds):
+            options.append((value, samples))
+    return options
+
+
+def _plainest_first(sizes: Sequence[int]) -> Iterator[tuple[int, ...]]:
+    """Every tuple of indices, by increasing sum."""
+
+    def with_sum(total: int, sizes: Sequence[int]) -> Iterator[tuple[int, ...]]:
+        if not sizes:
+            yield ()
+            return
+        least = max(0, total - sum(size - 1 for size in sizes[1:]))
+        for k in range(least, min(total + 1, sizes[0])):
+            yield from ((*rest, k) for rest in with_sum(total - k, sizes[1:]))
+
+    for total in range(sum(size - 1 for size in sizes) + 1):
+        yield from with_sum(total, sizes[::-1])
+
+
+def _charts(program: Program) -> Iterator[Chart]:
+    """Ways to solve the equalities, and then also one or two of the inequalities as equalities."""
+    general = [g for g in program.inequalities if not program.as_bound(g) and g not in program.strict]
+    for size in range(3):
+        for tight in combinations(general, size):
+            yield from islice(_solutions([*program.equalities, *tight], program.variables), 4)
+
+
+def _solutions(equations: list[Expr], variables: Sequence[Symbol]) -> Iterator[Chart]:
+    if not equations:
+        yield {}
+        return
+    first, *others = equations
+    if first == 0:
+        yield from _solutions(others, variables)
+    for x in reversed(variables):
+        for value in _isolated(first, x):
+            rest = [sympy.expand_mul(other.xreplace({x: value})) for other in others]
+            for chart in islice(_solutions(rest, [y for y in variables if y != x]), 2):
+                if not (solved := value.xreplace(chart)).has(S.NaN, S.ComplexInfinity, sympy.I):
+                    yield chart | {x: solved}
+
+
+def _isolated(equation: Expr, x: Symbol) -> list[Expr]:
+    """Solutions for x, if it comes in one power, in one exponential or logarithm, or quadratically."""
+    rest, varying = equation.as_independent(x, as_Add=True)
+    if varying == 0:
+        return []
+    factor, part = sympy.factor_terms(varying).as_independent(x, as_Add=False)
+    target = -rest / factor
+    if part == x:
+        return [target]
+    if isinstance(part, sympy.exp | sympy.log):
+        inverse = sympy.log if isinstance(part, sympy.exp) else sympy.exp
+        return _isolated(part.args[0] - inverse(target), x)
+    if part.is_Pow and part.exp.is_Rational:
+        root = target ** (1 / part.exp)
+        other = -((-target) ** (1 / part.exp)) if part.exp.is_odd else -root
+        return [value for r in dict.fromkeys([root, other]) for value in _isolated(part.base - r, x)]
+    if equation.is_polynomial(x) and (polynomial := sympy.Poly(equation, x)).degree() in (1, 2):
+        return list(sympy.roots(polynomial))
+    return []
+
+
+def ray(program: Program, budget: Budget) -> list[Chart]:
+    """A feasible ray on which a polynomial f falls without end, if z3 finds one."""
+    variables = program.variables
+    if not all(function.is_polynomial(*variables) for function in program.functions):
+        return []
+    steps = {x: symbol(f"d#{j}") for j, x in enumerate(variables)}
+    line = {x: x + T * d for x, d in steps.items()}
+    f, *constraints = (sympy.Poly(c.xreplace(line), T).all_coeffs() for c in program.functions)
+    count = len(program.inequalities)
+    clauses: list[Condition | list[Condition]] = list(program.conditions)
+    clauses += [Condition(a, "=") for h in constraints[count:] for a in h[:-1]]
+    for coefficients in (f, *constraints[:count]):  # the first that is not zero is negative
+        clauses += [
+            [*(Condition(-a, ">") for a in coefficients[:k]), Condition(-coefficients[k])]
+            for k in range(len(coefficients) - 1)
+        ]
+    clauses.append([Condition(-a, ">") for a in f[:-1]])
+    point = decide(clauses, budget).point
+    if point is None:
+        return []
+    return [{x: point.get(x, S.Zero) + T * point.get(d, S.Zero) for x, d in steps.items()}]
+
+
+def approaches(program: Program, edge: ExactPoint, inside: Mapping[Symbol, Expr]) -> list[Chart]:
+    """Curves that end at a point on the edge: from a feasible point, and along the constraints."""
+    end = {x: edge.value(x) for x in program.variables}
+    if not all(isinstance(value, Expr) for value in end.values()):
+        return []
+    line = {x: value + (inside.get(x, value) - value) / T for x, value in end.items()}
+    return [line, *simple_curves(program, edge.decimal(program.objective) + 1e-2, end)]

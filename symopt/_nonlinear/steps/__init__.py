@@ -1,0 +1,1 @@
+"""The step records of nonlinear programming, each with its explanation."""
