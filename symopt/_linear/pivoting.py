@@ -1,7 +1,6 @@
 """The primal and the dual simplex method on a tableau: which pivots are made, and why."""
 
 from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
@@ -41,8 +40,10 @@ class Run:
     dual: bool = False
 
 
-Choice: TypeAlias = tuple[int, int] | tuple[Status, int]
-"""The row and column of the next pivot; or, if there is none, the status and its witness."""
+@dataclass(frozen=True)
+class _Stop:
+    status: Status
+    witness: int = -1
 
 
 def primal_simplex(
@@ -72,7 +73,7 @@ def _run(
     floor: Fraction | None = None,
 ) -> Run:
     """Dantzig's rule may cycle. When it does, Bland's takes over until the objective moves."""
-    choose: Callable[[Tableau, Rule], Choice] = _dual_choice if dual else _primal_choice
+    choose = _dual_choice if dual else _primal_choice
     moves: list[Move] = []
     current, seen = rule, {frozenset(tableau.basis): 0}
     while floor is None or tableau.value > floor:
@@ -81,10 +82,10 @@ def _run(
         if script and not (dual and tableau.is_feasible):
             reason = "chosen"
             row, column = (dual_pivot if dual else primal_pivot)(tableau, *script.popleft())
+        elif isinstance(choice := choose(tableau, current), _Stop):
+            return Run(tuple(moves), tableau, choice.status, choice.witness, dual)
         else:
-            row, column = choose(tableau, current)  # type: ignore[assignment]
-            if isinstance(row, Status):
-                return Run(tuple(moves), tableau, row, column, dual)
+            row, column = choice
         after, cycle = tableau.pivot(row, column), 0
         stalled = tableau.costs[column] == 0 if dual else tableau.rhs(row) == 0
         if not stalled or reason == "chosen":
@@ -108,22 +109,22 @@ def improving_columns(tableau: Tableau) -> list[int]:
     return [j for j in columns if costs[j] < 0 and not penalty.numerators[j]]
 
 
-def _primal_choice(tableau: Tableau, rule: Rule) -> Choice:
+def _primal_choice(tableau: Tableau, rule: Rule) -> tuple[int, int] | _Stop:
     if not (columns := improving_columns(tableau)):
-        return Status.OPTIMAL, -1
+        return _Stop(Status.OPTIMAL)
     column = columns[0]
     if rule == "dantzig":
         lines = [line.numerators for line in (tableau.penalty, tableau.costs) if line]
         column = min(columns, key=lambda j: [line[j] for line in lines])
     if not (rows := least(ratios(tableau, column))):
-        return Status.UNBOUNDED, column
+        return _Stop(Status.UNBOUNDED, column)
     return min(rows, key=tableau.basis.__getitem__) if rule == "bland" else rows[0], column
 
 
-def _dual_choice(tableau: Tableau, rule: Rule) -> Choice:
+def _dual_choice(tableau: Tableau, rule: Rule) -> tuple[int, int] | _Stop:
     rows = [i for i, row in enumerate(tableau.rows) if row.numerators[tableau.width] < 0]
     if not rows:
-        return Status.OPTIMAL, -1
+        return _Stop(Status.OPTIMAL)
     row = min(rows, key=tableau.basis.__getitem__ if rule == "bland" else tableau.rhs)
     columns = least(dual_ratios(tableau, row))
-    return (row, columns[0]) if columns else (Status.INFEASIBLE, row)
+    return (row, columns[0]) if columns else _Stop(Status.INFEASIBLE, row)

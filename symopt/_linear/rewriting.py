@@ -91,8 +91,8 @@ def dual_program(program: LinearProgram) -> LinearProgram:
     )
     letter, columns = next(free, "y"), []
     for i, r in zip(numbers, program.rows, strict=True):
-        signs = [None if side is not None else ZERO for side in (r.upper, r.lower)]
-        columns.append(Column(unused(f"{letter}{i}", taken), rhs_of(r), *signs[::sign]))
+        lower, upper = [ZERO if side is None else None for side in (r.upper, r.lower)][::sign]
+        columns.append(Column(unused(f"{letter}{i}", taken), rhs_of(r), lower, upper))
     rows = []
     for j, x in enumerate(program.columns):
         entries = {i: r.coefficients[j] for i, r in enumerate(program.rows) if j in r.coefficients}

@@ -189,7 +189,7 @@ def _substitutions(program: LinearProgram) -> tuple[tuple[Substitution, ...], tu
         else:
             sign, offset, source = bound
             substitutions.append(Substitution(((first, sign),), offset, source))
-            names.append(name if (sign, offset) == (1, 0) else unused(name, taken))
+            names.append(name if sign > 0 and not offset else unused(name, taken))
         taken.update(names[first:])
     return tuple(substitutions), tuple(names)
 

@@ -113,17 +113,22 @@ class Outline(Step):
             shapes += [Curve(tuple(map(xy, points)), "bold")] * (len(points) == 2)
             caption = "The optimal points{}, on the best level line."
         for ray in self.found.rays:
-            # An unbounded edge leaves from the vertex that lies furthest to one side of it.
-            across = sorted(points, key=lambda p, d=ray: p[0] * d[1] - p[1] * d[0])  # type: ignore[misc]
-            others = [d[0] * ray[1] - d[1] * ray[0] for d in self.found.rays if d != ray]
-            starts = [across[0 if others[0] > 0 else -1]] if others else [across[0], across[-1]]
-            shapes += [
-                arrow for start in dict.fromkeys(starts) for arrow in picture.ray(start, ray)
-            ]
+            shapes += [arrow for start in self._starts(ray) for arrow in picture.ray(start, ray)]
         if not self.found.lines:
             shapes += [marked(point, "plain" if self.value is None else "best") for point in points]
         rays = ", with arrows along the extreme rays" if self.found.rays else ""
         yield Figure(picture.plot(*shapes), say(caption, rays))
+
+    def _starts(self, ray: Vector) -> list[Vector]:
+        """An unbounded edge leaves from the vertex that lies furthest from the other ray's side."""
+
+        def sideways(v: Vector) -> Fraction:
+            return v[0] * ray[1] - v[1] * ray[0]
+
+        across = sorted(self.found.points, key=sideways)
+        if others := [sideways(other) for other in self.found.rays if other != ray]:
+            return [across[0 if others[0] > 0 else -1]]
+        return list(dict.fromkeys([across[0], across[-1]]))
 
 
 def vertices(problem: Problem, budget: Budget) -> Derivation:

@@ -5,6 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
+from sympy import Expr
+
 from symopt._algebra.conditions import defined_where
 from symopt._algebra.zero import is_defined_at
 from symopt._model.certificates import Certificate
@@ -87,7 +89,7 @@ def _check_stages(certificate: Lexicographic, claim: Claim, budget: Budget) -> E
     if claim.objective is not None and _exact(claim.objective) != certificate.stages[0].objective:
         raise RejectedError("the objective is not that of the first stage")
     statuses = [*[Status.OPTIMAL] * len(earlier), claim.status]
-    best, trusted = [], dict[str, None]()
+    best, trusted = list[Expr](), dict[str, None]()
     for stage, status in zip((*earlier, replace(last, point=claim.point)), statuses, strict=True):
         single = Claim(stage_problem(claim.problem, best), status, stage.objective, stage.point)
         trusted |= dict.fromkeys(check_claim(single, stage.certificate, budget).trusted)

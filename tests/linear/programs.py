@@ -1,18 +1,25 @@
 """Small linear programs for tests: random ones of every awkward kind, and an independent solver."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from random import Random
 
 import highspy
+from symopt._read.problems import parse
 from sympy import Add, Rational
 
+from symopt._model.blocks import Document
+from symopt._model.certificates import Certificate
+from symopt._model.codec import decode, encode
 from symopt._model.linear import LinearProgram, Sense
 from symopt._model.names import symbol
-from symopt._model.outcomes import Claim, Solution, Status
+from symopt._model.numbers import read_rational
+from symopt._model.outcomes import Claim, Derivation, Solution, Status
 from symopt._model.problem import Constraint, Problem
 from symopt._model.steps import Detail, explain_all
 from symopt._runtime.budget import Budget
-from symopt._verify.checker import check_claim
+from symopt._verify.checker import check_claim, establish
+from symopt._write.formats import draw
 
 
 def random_problem(seed: int, strict: bool = False, size: int = 4) -> Problem:
@@ -76,3 +83,44 @@ def checked(problem: Problem, solution: Solution) -> Solution:
     for detail in Detail:
         assert list(explain_all((*solution.steps, *solution.proof), detail))
     return solution
+
+
+def lp(objective: str, *constraints: str) -> Problem:
+    return parse("\n".join([objective, *["subject to"] * bool(constraints), *constraints]))
+
+
+def words(steps, detail: Detail = Detail.NORMAL) -> str:
+    """The write-up as one line of plain text."""
+    return " ".join(draw(Document(tuple(explain_all(steps, detail))), "text").split())
+
+
+def established(derivation: Derivation):
+    """The values, once the saved certificate has been read back and has proved all of them."""
+    saved = decode(encode(derivation.certificate), Certificate, "the certificate")
+    assert establish(saved, Budget()).values == derivation.values
+    assert list(explain_all(derivation.steps, Detail.NORMAL))
+    return derivation.values
+
+
+def alterations(certificate: Certificate) -> Iterator[Certificate]:
+    """The certificate with each of its own numbers in turn made greater by 1."""
+
+    def altered(data):
+        if isinstance(data, str) and (number := read_rational(data)) is not None:
+            yield str(number + 1)
+        elif isinstance(data, list):
+            for k, item in enumerate(data):
+                yield from ([*data[:k], other, *data[k + 1 :]] for other in altered(item))
+        elif isinstance(data, dict):
+            for key in data.keys() - {"problem"}:
+                yield from (data | {key: other} for other in altered(data[key]))
+
+    return (decode(data, Certificate, "it") for data in altered(encode(certificate)))
+
+
+WORKSHOP = lp(
+    "maximize 5 x1 + 4 x2", "6 x1 + 4 x2 <= 24", "x1 + 2 x2 <= 6", "x2 <= 2", "x1, x2 >= 0"
+)
+DIET = lp("minimize 2 x1 + 3 x2", "x1 + x2 >= 4", "x1 + 3 x2 >= 6", "x1, x2 >= 0")
+INFEASIBLE = lp("maximize x1 + x2", "x1 + 2 x2 <= 4", "2 x1 + x2 >= 10", "x1, x2 >= 0")
+UNBOUNDED = lp("maximize 2 x1 + x2", "x1 - x2 <= 2", "-2 x1 + x2 <= 3", "x1, x2 >= 0")

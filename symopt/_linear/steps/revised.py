@@ -24,23 +24,28 @@ class System:
     first: Tableau
     costs: tuple[Fraction, ...]  # to minimise
 
-    def basis_blocks(self, tableau: Tableau, layout: Layout, detail: Detail) -> Iterator[Block]:
+    def matrices(self, tableau: Tableau) -> tuple[list[list[Fraction]], list[list[Fraction]]]:
+        """B and its inverse."""
+        kept = self._kept(tableau)
+        basis = [[self.first.rows[k][j] for j in tableau.basis] for k in kept]
+        return basis, [[weights[k] for k in kept] for weights in map(tableau.weights, tableau.rows)]
+
+    def basis_blocks(self, tableau: Tableau, layout: Layout) -> Iterator[Block]:
         if not tableau.basis:
             return
         kept, sign = self._kept(tableau), layout.sense.sign
-        inverse = [[weights[k] for k in kept] for weights in map(tableau.weights, tableau.rows)]
-        basis = matrix([self.first.rows[k][j] for j in tableau.basis] for k in kept)
+        basis, inverse = map(matrix, self.matrices(tableau))
         values = column(tableau.rhs(i) for i in range(len(kept)))
         prices = row(-sign * tableau.weights(tableau.costs)[k] for k in kept)
         costs = row(sign * self.costs[j] for j in tableau.basis)
         yield say("The basis consists of {}:", listed(tableau.names[j] for j in tableau.basis))
         if len(kept) <= 3:
-            three = [formula("B = {}", basis), formula("B^(-1) = {}", matrix(inverse))]
+            three = [formula("B = {}", basis), formula("B^(-1) = {}", inverse)]
             yield display(joined([*three, formula("x_B = B^(-1) b = {}", values)], ",  "))
         else:
             yield display(
                 Equation(formula("B"), "=", basis),
-                Equation(formula("B^(-1)"), "=", matrix(inverse)),
+                Equation(formula("B^(-1)"), "=", inverse),
                 Equation(formula("x_B = B^(-1) b"), "=", row(v[0] for v in values.rows)),
             )
         yield say("With $c_B = {}$, the multipliers are $y^T = c_B^T B^(-1) = {}$.", costs, prices)
@@ -86,7 +91,7 @@ class RevisedPivot(Pivot):
         if move.reason == "artificial":
             yield self._exchange()
             return
-        yield from self.system.basis_blocks(tableau, layout, detail)
+        yield from self.system.basis_blocks(tableau, layout)
         columns, opening, why = {
             "bland": (
                 [j for j in tableau.nonbasic if j <= move.column],
@@ -130,7 +135,7 @@ class LastBasis(Step):
         unbounded = self.status is Status.UNBOUNDED
         if detail > Detail.BRIEF:
             yield Heading("Final basis", 2)
-            yield from self.system.basis_blocks(tableau, layout, detail)
+            yield from self.system.basis_blocks(tableau, layout)
             if columns := [self.column] if unbounded else tableau.nonbasic:
                 yield say("The reduced cost is" if len(columns) == 1 else "The reduced costs are")
                 yield self.system.reduced_costs(tableau, columns, layout, detail)

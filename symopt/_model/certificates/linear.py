@@ -14,7 +14,7 @@ from fractions import Fraction
 
 from symopt._model.certificates import Certificate
 from symopt._model.linear import LinearProgram, Row
-from symopt._model.problem import Constraint, Problem
+from symopt._model.problem import Constraint, Problem, Relation
 
 
 @dataclass(frozen=True)
@@ -79,5 +79,5 @@ def _closed(constraint: Constraint) -> Constraint:
         return constraint
     # Adding 1 to both sides keeps x > 0 a row: x >= 0 would become a bound of the column.
     lhs, rhs = constraint.lhs + 1, constraint.rhs + 1
-    relation = "<=" if constraint.relation == "<" else ">="
-    return replace(constraint, lhs=lhs, rhs=rhs, relation=relation)  # type: ignore[arg-type]
+    relation: Relation = "<=" if constraint.relation == "<" else ">="
+    return replace(constraint, lhs=lhs, rhs=rhs, relation=relation)

@@ -15,7 +15,7 @@ from symopt._model.certificates import Certificate
 from symopt._model.certificates.linear import Farkas, Ray
 from symopt._model.linear import LinearProgram, Sense
 from symopt._model.numbers import Value
-from symopt._model.problem import Constraint, Objective, Problem
+from symopt._model.problem import Constraint, Objective, Problem, Relation
 
 
 @dataclass(frozen=True)
@@ -135,5 +135,5 @@ def side_weights(
 
 
 def _as_good(objective: Objective, value: Expr) -> Constraint:
-    relation = "<=" if objective.sense is Sense.MINIMIZE else ">="
-    return Constraint(objective.expression, relation, value)  # type: ignore[arg-type]
+    relation: Relation = "<=" if objective.sense is Sense.MINIMIZE else ">="
+    return Constraint(objective.expression, relation, value)
