@@ -122,12 +122,10 @@ class Hunt:
                 found += [(*c[:j], v, *c[j + 1 :]) for c in centres[:2] for v in choices]
             for _ in range(_POINTS if len(values) > 1 and centres else 0):
                 centre, size = draw.choice(centres), Fraction(10) ** draw.choice(_POWERS)
-                found.append(draw.choice([
-                    tuple(draw.choice(choices) for choices in values),
-                    tuple(draw.choice([c, draw.choice(v)]) for c, v in zip(centre, values, strict=True)),
-                    scaled(centre, size),
-                    tuple(c + size * draw.randint(-9, 9) / 10 for c in centre),
-                ]))  # fmt: skip
+                anywhere = tuple(draw.choice(choices) for choices in values)
+                mixed = tuple(map(draw.choice, zip(centre, anywhere, strict=True)))
+                near = tuple(c + size * draw.randint(-9, 9) / 10 for c in centre)
+                found.append(draw.choice([anywhere, mixed, near, scaled(centre, size)]))
             self._points = [p for p in dict.fromkeys(found) if self.terrain.value(p) is not None]
         return self._points
 

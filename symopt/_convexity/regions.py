@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy
 from sympy import Add, Expr, Mul, S, Symbol
 
-from symopt._algebra.conditions import Condition, conditions_of
+from symopt._algebra.conditions import Condition
 from symopt._algebra.curvature import is_affine, occurring
 from symopt._algebra.normal import expanded, factored
 from symopt._algebra.region import Region
@@ -18,6 +18,11 @@ from symopt._convexity.search import Search
 from symopt._model.certificates.convexity import ConvexSet, Cut
 from symopt._model.problem import affine_terms
 from symopt._runtime.budget import Budget
+
+_PAIRS = [(sympy.exp, sympy.log), (sympy.sinh, sympy.asinh), (sympy.tanh, sympy.atanh)]
+_INVERSES = (
+    dict(_PAIRS) | {b: a for a, b in _PAIRS} | {sympy.atan: sympy.tan, sympy.asin: sympy.sin}
+)
 
 
 @dataclass(frozen=True)
@@ -131,13 +136,13 @@ def _with_a_function_undone(source: Condition, region: Region) -> Iterator[Condi
     constant, rest = source.expression.as_independent(*region.variables, as_Add=True)
     weight, h = rest.as_independent(*region.variables, as_Add=False)
     level = -constant / weight
-    if isinstance(h, sympy.exp | sympy.log):
-        bound = sympy.log(level) if isinstance(h, sympy.exp) else sympy.exp(level)
+    if h.func in _INVERSES:
+        bound = _INVERSES[h.func](level)
     elif h.is_Pow and h.exp.is_number:
         bound = sympy.sign(level) * abs(level) ** (1 / h.exp)
     else:
         return
-    for way in (1, -1) if bound.is_finite else ():
+    for way in (1, -1) if bound.is_real else ():
         undone = Condition(way * (h.args[0] - bound), source.relation)
-        yield from conditions_of([undone])[-1:]
+        yield undone
         yield from _solved_for_a_variable(undone, region)

@@ -1,6 +1,6 @@
 """Signs that take real work: subdivision of a box, z3, and repeated differentiation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -8,12 +8,13 @@ import sympy
 from sympy import Expr, S, Symbol
 
 from symopt._algebra.conditions import Condition, defined_where, has_kinks, smooth_where
-from symopt._algebra.intervals import Box, Interval, span
+from symopt._algebra.intervals import Box, End, Interval, span
 from symopt._algebra.normal import factored
 from symopt._algebra.signs.bounds import bounds_in
 from symopt._algebra.signs.proof import Effort, Proof, Reason
 from symopt._algebra.smt import decide
 from symopt._algebra.zero import sign_at
+from symopt._model.numbers import to_sympy
 
 if TYPE_CHECKING:
     from symopt._algebra.signs.domain import Domain
@@ -67,10 +68,11 @@ def by_subdivision(domain: "Domain", goal: Condition, effort: Effort) -> Proof |
     variables = sorted(expression.free_symbols, key=str)
     if not expression.is_Add or len(variables) > 3 or expression.is_polynomial():
         return None
+    slopes = {} if has_kinks(expression) else {x: expression.diff(x) for x in variables}
     pending = [(dict(domain.box), 0)]
     for _ in range(_MOST_BOXES):
         box, splits = pending.pop()
-        least = span(expression, box).lower
+        least = _least(expression, slopes, box)
         if not goal.allows((least > 0) - (least < 0)) and not _is_outside(domain, box):
             x = variables[splits % len(variables)]
             if splits > 24 * len(variables) or not (halves := _halves(box.get(x, Interval()))):
@@ -79,6 +81,69 @@ def by_subdivision(domain: "Domain", goal: Condition, effort: Effort) -> Proof |
         if not pending:
             return Proof(goal, Reason.SUBDIVISION)
     return None
+
+
+def _least(expression: Expr, slopes: Mapping[Symbol, Expr], box: Box) -> End:
+    """A lower bound. The mean value theorem gives a far better one on a small box."""
+    plain = span(expression, box).lower
+    if plain > 0 or not slopes or not all(box.get(x, Interval()).is_bounded for x in slopes):
+        return plain
+    for need in smooth_where(expression):
+        values = span(need.expression, box)
+        if (abs(values) if need.relation == "!=" else values).lower <= 0:
+            return plain
+    middles = {x: (box[x].lower + box[x].upper) / 2 for x in slopes}
+    total = span(expression, {x: Interval(m, m) for x, m in middles.items()})
+    for x, middle in middles.items():
+        total += span(slopes[x], box) * (box[x] + Interval(-middle, -middle))
+    return max(plain, total.lower)
+
+
+def by_tails(domain: "Domain", goal: Condition, effort: Effort) -> Proof | None:
+    """In one variable: monotonicity towards the two ends, and subdivision in between."""
+    expression = goal.expression
+    if len(expression.free_symbols) != 1 or domain.depth or not _is_transcendental(expression):
+        return None
+    (x,), parts, middle = expression.free_symbols, [], []
+    for way in (1, -1):
+        interval = domain.box.get(x, Interval())
+        for cut in _cuts(interval if way > 0 else -interval):
+            beyond = Condition(way * x - to_sympy(cut))
+            tail = domain.other([*domain.conditions, beyond])
+            if proof := tail.prove(goal, Effort.ALGEBRA) or by_monotonicity(tail, goal, effort):
+                parts.append(proof)
+                middle.append(beyond.negated())
+                break
+    rest = by_subdivision(domain.where(*middle), goal, effort) if middle else None
+    return Proof(goal, Reason.SUBDIVISION, (*parts, rest)) if rest else None
+
+
+def _cuts(interval: Interval) -> list[Fraction]:
+    """Values ever nearer to the upper end."""
+    if isinstance(interval.upper, Fraction):
+        width = min(interval.upper - interval.lower, Fraction(1))
+        return [interval.upper - Fraction(width) / parts for parts in (4, 50)]
+    start = max(interval.lower, Fraction(0))
+    return [Fraction(start) + step for step in (2, 8, 50)]
+
+
+def by_inverting(domain: "Domain", goal: Condition, effort: Effort) -> Proof | None:
+    """With 1/x for a positive x, what happens at infinity happens at an anchor."""
+    expression = goal.expression
+    if len(expression.free_symbols) != 1 or domain.depth or not _is_transcendental(expression):
+        return None
+    (x,) = expression.free_symbols
+    if domain.box.get(x, Interval()).is_bounded or not (above := domain.positive(x, Effort.GLANCE)):
+        return None
+    inverted = domain.other([Condition(x, ">"), *(c.at({x: 1 / x}) for c in domain.conditions)])
+    proof = inverted.prove(
+        Condition(inverted.split(expression.xreplace({x: 1 / x})), goal.relation)
+    )
+    return Proof(goal, Reason.INVERTED, (above, proof), x) if proof else None
+
+
+def _is_transcendental(expression: Expr) -> bool:
+    return bool(expression.is_Add and not expression.is_polynomial() and not has_kinks(expression))
 
 
 def _is_outside(domain: "Domain", box: Box) -> bool:
@@ -99,9 +164,8 @@ def _halves(interval: Interval) -> list[Interval]:
 def by_monotonicity(domain: "Domain", goal: Condition, effort: Effort) -> Proof | None:
     """It is not negative where a variable is at some anchor, and it grows away from there."""
     expression = goal.expression
-    if domain.depth >= _MOST_DERIVATIVES or not expression.is_Add or expression.is_polynomial():
-        return None
-    if len(expression.free_symbols) > 3 or has_kinks(expression):
+    is_small = domain.depth < _MOST_DERIVATIVES and len(expression.free_symbols) <= 3
+    if not is_small or not _is_transcendental(expression):
         return None
     for x in sorted(expression.free_symbols, key=str):
         for anchor in _anchors(domain, expression, x):

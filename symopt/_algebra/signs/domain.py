@@ -40,6 +40,8 @@ _RULES: dict[Effort, tuple[Rule, ...]] = {
         analytic.by_subdivision,
         analytic.by_monotonicity,
         analytic.by_z3,
+        analytic.by_tails,
+        analytic.by_inverting,
     ),
 }
 _SAMPLES, _SAMPLE_TRIES = 20, 60

@@ -27,6 +27,7 @@ class Reason(StrEnum):
     NO_ROOT = auto()  # a polynomial in one variable with no root in the interval
     COEFFICIENTS = auto()  # with each variable measured from its bound, no term is negative
     MONOTONE = auto()  # it grows as the variable `detail` moves away from `anchor`
+    INVERTED = auto()  # it holds with the reciprocal in place of the variable `detail`
     SUBDIVISION = auto()  # interval arithmetic on pieces of the box
     Z3 = auto()
 

@@ -25,6 +25,7 @@ _DEEP = (Reason.Z3, Reason.MONOTONE, Reason.SUBDIVISION)
 _REASONS = {  # from the deepest to the plainest
     Reason.Z3: "the decision procedure z3",
     Reason.MONOTONE: "differentiation",
+    Reason.INVERTED: "putting the reciprocal for the variable",
     Reason.SUBDIVISION: "interval arithmetic on pieces of the domain",
     Reason.COEFFICIENTS: "measuring each variable from its bound, after which no term is negative",
     Reason.SQUARES: "comparing squares",
