@@ -42,7 +42,7 @@ class AlongDirection(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         yield say("Along ${} = {}$, the derivative is", self.name, inline(self.direction))
-        terms = sum_of_products(self.gradient, self.direction)
+        terms = sum_of_products(self.direction, self.gradient)
         yield display(Equation(self.left, "=", terms), Equation("", "=", self.value))
 
 
@@ -112,7 +112,7 @@ def directional_derivative(
     f, d, there = subject.name, subject.letter("dpuv"), subject.at_point(step.vector)
     name = subject.applied(formula("∇{}", f), at_point=True)
     value = tidy(there.dot(along)) if at else rules.neat(step.vector.dot(along))
-    left, found = formula("{}^T {}", name, d), entry_sign(value)
+    left, found = formula("{}^T {}", d, name), entry_sign(value)
     steps: list[Step] = [
         subject,
         step,

@@ -67,7 +67,7 @@ def quadratic_form(
     matrix = tidied(Hessian.of(plain, subject.variables).matrix)
     linear, constant = tidied(slope.vector.xreplace(origin)), tidy(plain.xreplace(origin))
     names = {"f": f, "x": x, "B": B, "a": a, "c": c, "half": S.Half}
-    form = formula("{f}({x}) = {half}{x}^T {B}{x} + {a}^T {x} + {c}", **names)
+    form = formula("{f}({x}) = {half} {x}^T {B}{x} + {a}^T {x} + {c}", **names)
     plan = (
         "If {form} with {B} symmetric, then $∇{f} = {B}{x} + {a}$. So {B} is the Hessian, "
         "${a} = ∇{f}(0)$ and ${c} = {f}(0)$."
@@ -103,7 +103,7 @@ def linearity(
                     tidy(test.heights[0] + test.heights[1] - 2 * test.heights[2])
                 )
                 closing = answer(
-                    formula('{}  "is neither linear nor affine."', subject.name), nonzero=gap
+                    formula('{} "is neither linear nor affine."', subject.name), nonzero=gap
                 )
                 values = {"verdict": "neither", "assumed_nonzero": gap} | subject.values
                 certificate = NotAffine(subject.setting, k, ends)
@@ -136,7 +136,7 @@ def _affine(subject: Subject, matrix: ImmutableMatrix, offset: ImmutableMatrix) 
             **names,
         )
         lines = [
-            formula('{f}  "is linear:"  {f}({x}) = {A}{x}', **names),
+            formula('{f} "is linear:"  {f}({x}) = {A}{x}', **names),
             formula("{} = {}", A, matrix),
         ]
     else:
@@ -144,14 +144,14 @@ def _affine(subject: Subject, matrix: ImmutableMatrix, offset: ImmutableMatrix) 
         zeros = series(formula("{} = 0", entry) for entry in dict.fromkeys(offset) if entry != 0)
         reason = say(
             "With the coefficients of the variables in {A} and the constant terms in {b}, "
-            "${f}({x}) = {A}{x} + {b}$. Linear functions have no constant term: it is {end}.",
+            "${f}({x}) = {A}{x} + {b}$. Because of the constant term, it is {end}.",
             end="not linear" if never else say("linear only if {}", zeros),
             **names,
         )
         parts = formula(
             "{} = {},    {} = {}", A, matrix, b, offset[0] if len(offset) == 1 else offset
         )
-        lines = [formula('{f}  "is affine:"  {f}({x}) = {A}{x} + {b}', **names), parts]
+        lines = [formula('{f} "is affine:"  {f}({x}) = {A}{x} + {b}', **names), parts]
     values = {"verdict": "linear" if linear else "affine", "matrix": matrix, "offset": offset}
     certificate = Affine(subject.setting, rows_of(matrix), tuple(offset))
     steps = (subject, *_naming(subject), Remark(reason), answer(*lines))

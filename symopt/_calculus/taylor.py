@@ -42,10 +42,10 @@ class TaylorFormula(Step):
         f, p, d, half = subject.name, subject.letter("pqz"), subject.letter("dhs"), sympy.S.Half
         shifts = _shifts(subject)
         if len(shifts) == 1:
-            rule = "{f}({p}) + {f}'({p}){d}" + " + {half}{f}''({p}){d}^2" * second
+            rule = "{f}({p}) + {f}'({p}){d}" + " + {half} {f}''({p}){d}^2" * second
             where = formula("{} = {}", p, *subject.point or ()), formula("{} = {}", d, *shifts)
         else:
-            rule = "{f}({p}) + ∇{f}({p})^T {d}" + " + {half}{d}^T ∇^2 {f}({p}){d}" * second
+            rule = "{f}({p}) + ∇{f}({p})^T {d}" + " + {half} {d}^T ∇^2 {f}({p}){d}" * second
             where = (
                 formula("{} = {}", p, row(subject.point or ())),
                 formula("{} = {}^T", d, row(shifts)),
@@ -55,7 +55,7 @@ class TaylorFormula(Step):
         rows = [Equation(left, "=", formula(rule, f=f, p=p, d=d, half=half))]
         if detail is Detail.FULL and len(shifts) > 1:
             terms = [self.parts[0][0], formula("{}{}", self.parts[1].T, column(shifts))]
-            terms += [formula("{0}{1}^T {2}{1}", half, column(shifts), H) for H in self.parts[2:]]
+            terms += [formula("{0} {1}^T {2}{1}", half, column(shifts), H) for H in self.parts[2:]]
             rows.append(Equation("", "=", joined(terms, " + ")))
         yield display(*rows, Equation("", "=", _in_shifts(subject, self.parts)))
         if detail > Detail.BRIEF and (figure := self._figure(left)):

@@ -41,13 +41,11 @@ class Partials(Step):
 
     def _lead(self) -> Sentence:
         if self.partials[0].before:
-            mixed = (
-                "" if self.ordinary else " The order does not matter, so each pair is needed once"
-            )
-            return say("We differentiate again{}{}", "." if mixed else "", mixed)
+            mixed = "Mixed partials are equal, so we need each pair once. We differentiate again"
+            return say("We differentiate again" if self.ordinary else mixed)
         if self.ordinary:
             return say("We differentiate term by term")
-        return say("We differentiate by each variable in turn, holding the others fixed")
+        return say("We differentiate by one variable at a time")
 
     def _rows(self, p: Partial, detail: Detail) -> Iterator[Equation]:
         x = p.variable
@@ -62,7 +60,8 @@ class Partials(Step):
         if p.before or detail is Detail.FULL:
             forms.append(formula("{}({})", by, p.function))
         if sympy.Add(*pieces) != p.result:
-            forms.append(Combination(tuple((1, piece) for piece in pieces)))
+            summands = (term for piece in pieces for term in piece.as_ordered_terms())
+            forms.append(Combination(tuple((term, None) for term in summands)))
         if len(forms) < 2 and sympy.count_ops(p.function) < 12:
             yield Equation(left, "=", formula("{} = {}", *forms, p.result) if forms else p.result)
         else:

@@ -19,7 +19,7 @@ from symopt._matrices.notation import (
     without,
 )
 from symopt._model.blocks import Block, Equation, Sentence, display, say, series
-from symopt._model.maths import Approx, Combination, Maths, Rounded, formula, joined
+from symopt._model.maths import Approx, Combination, Frac, Maths, Rounded, formula, joined
 from symopt._model.steps import Detail, Step
 
 _LARGEST_SHOWN = 6  # the order above which det(A - λI) is not written out
@@ -89,7 +89,7 @@ class Eigenvalues(Step):
         for factor in factors:
             q = descending(factor.polynomial)
             values = series(
-                _counted(formula("{}_{} {}", λ, next(index), value), factor.multiplicity)
+                _counted(formula("{}_{}{}", λ, next(index), value), factor.multiplicity)
                 for value in _values(factor)
             )
             if factor.in_radicals:
@@ -105,7 +105,7 @@ class Eigenvalues(Step):
         for value in dict.fromkeys(values):
             places = [k + 1 for k, other in enumerate(values) if other == value]
             names = [formula("{}_{}", self.spectrum.variable, k) for k in places]
-            stated.append(joined([*names, Approx(value)], " = "))
+            stated.append(joined([*names, exactly(value)], " = "))
         return series(stated)
 
 
@@ -113,6 +113,12 @@ def descending(polynomial: Poly) -> Combination:
     """A polynomial in one variable, from its highest power down."""
     x = polynomial.gen
     return Combination(tuple((c, x**k if k else None) for (k,), c in polynomial.terms()))
+
+
+def exactly(root: Expr) -> Maths:
+    """A number with its decimal, or a formula over one denominator."""
+    top, bottom = sympy.fraction(sympy.together(root))
+    return Frac(top, bottom) if root.free_symbols and root.is_Add and bottom != 1 else Approx(root)
 
 
 def decimal(number: Expr) -> Maths:
@@ -126,7 +132,7 @@ def decimal(number: Expr) -> Maths:
 
 def _values(factor: RootsOf) -> list[Maths]:
     if factor.in_radicals:
-        return [formula("= {}", Approx(root)) for root in factor.roots]
+        return [formula("= {}", exactly(root)) for root in factor.roots]
     return [formula("≈ {}", decimal(root)) for root in factor.decimals()]
 
 

@@ -14,16 +14,17 @@ from symopt._algebra.zero import sign
 from symopt._matrices.frame import answer, given, require_square
 from symopt._matrices.notation import letter
 from symopt._matrices.sign_tests import Argument, MinorTest, Witnesses, definiteness_steps
-from symopt._model.blocks import Block, Equation, Items, Table, display, say, series
+from symopt._model.blocks import Block, Equation, Items, display, say, series
 from symopt._model.certificates import Certificate
 from symopt._model.certificates.matrix import Congruence, PrincipalMinors, rows_of
 from symopt._model.errors import InputError
-from symopt._model.maths import Maths, formula, joined
+from symopt._model.maths import Frac, Maths, formula, joined
 from symopt._model.outcomes import Derivation
 from symopt._model.problem import Constraint
 from symopt._model.steps import Detail, Remark, Step
 from symopt._runtime.budget import Budget
 
+_PATIENCE = 3.0  # seconds for each attempt to prove the signs of symbolic entries
 _LARGEST_SYMBOLIC = 6  # the order above which there are too many principal minors to list
 
 
@@ -38,7 +39,7 @@ class SymmetricPart(Step):
             "The matrix is not symmetric. Its quadratic form is that of its symmetric part, so we "
             "test that instead:"
         )
-        half = formula("{} = {}({A} + {A}^T)", self.name, S.Half, A=self.original)
+        half = formula("{} = {}", self.name, Frac(formula("{0} + {0}^T", self.original), 2))
         yield display(Equation(half, "=", self.matrix))
 
 
@@ -47,16 +48,13 @@ class MinorConditions(Step):
     """What Sylvester's criteria ask of the symbols, and the outcome if there is only one."""
 
     minors: tuple[Minor, ...]
-    name: Symbol
-    pieces: tuple[tuple[Maths, Definiteness], ...]
+    by_ranges: bool  # the answer lists the ranges of the only symbol
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         yield say("The principal minors, named by their rows, are")
         yield display(*(Equation(_delta(minor), "=", minor.value) for minor in self.minors))
-        if self.pieces:
-            yield say("Their signs change only at their zeros, so one value in each range decides:")
-            rows = tuple((where, verdict.value) for where, verdict in self.pieces)
-            yield Table(("Range", say("{} is", self.name)), rows)
+        if self.by_ranges:
+            yield say("Their signs change only at their zeros, so one value in each range decides.")
             return
         leading = [minor for minor in self.minors if minor.rows[-1] == len(minor.rows) - 1]
         yield say("No one verdict is proved for all values of the symbols. The matrix is")
@@ -107,7 +105,7 @@ def _factors(matrix: ImmutableMatrix, on: tuple[Constraint, ...], budget: Budget
         return ldl(matrix)
     from symopt._algebra.signs.domain import Domain
 
-    domain = Domain((*on, *defined_where(*matrix)), budget)
+    domain = Domain((*on, *defined_where(*matrix)), budget.within(_PATIENCE))
     factors = ldl(matrix, domain.sign)
     if factors is None or domain.unproved_definition(*factors.lower, *factors.pivots):
         return None
@@ -144,7 +142,7 @@ def _by_minors(
     if matrix.rows > _LARGEST_SYMBOLIC:
         steps.append(Remark(say("The signs of the pivots could not be proved.")))
         return {"verdict": "unknown"}, None
-    domain = Domain((*on, *defined_where(*matrix)), budget)
+    domain = Domain((*on, *defined_where(*matrix)), budget.within(_PATIENCE))
     minors = tuple(Minor(m.rows, shortest(m.value)) for m in principal_minors(symmetric))
     values: dict[str, object] = {"principal_minors": tuple(minor.value for minor in minors)}
     verdict, breakpoints = "unknown", None
@@ -158,10 +156,8 @@ def _by_minors(
     if verdict == "unknown":
         breakpoints = None if on else _breakpoints(minors)
         pieces = () if breakpoints is None else _pieces(minors, breakpoints)
-        steps.append(MinorConditions(minors, name, _merged(pieces, *symmetric.free_symbols)))
-        lines = ["The definiteness depends on the symbols, as above."]
-        if len({piece["verdict"] for piece in pieces}) < 2:
-            lines = ["No single verdict is proved: the conditions above decide."]
+        steps.append(MinorConditions(minors, bool(pieces)))
+        lines = list(_ranges(pieces, *_symbols(minors))) or ["The conditions above decide."]
         values |= {"ranges": pieces} if pieces else {}
     steps.append(answer(*lines))
     listed = tuple(minor.value for minor in minors)
@@ -169,9 +165,13 @@ def _by_minors(
     return {"verdict": verdict} | values, certificate
 
 
+def _symbols(minors: Sequence[Minor]) -> set[Symbol]:
+    return set().union(*(minor.value.free_symbols for minor in minors))
+
+
 def _breakpoints(minors: Sequence[Minor]) -> tuple[Expr, ...] | None:
     """The real roots of the minors, if they are rational polynomials in one symbol."""
-    symbols = set().union(*(minor.value.free_symbols for minor in minors))
+    symbols = _symbols(minors)
     if len(symbols) != 1 or not all(minor.value.is_polynomial() for minor in minors):
         return None
     polynomials = [Poly(minor.value, *symbols) for minor in minors if minor.value != 0]
@@ -183,7 +183,7 @@ def _breakpoints(minors: Sequence[Minor]) -> tuple[Expr, ...] | None:
 
 def _pieces(minors: Sequence[Minor], breakpoints: tuple[Expr, ...]) -> tuple[dict[str, Expr], ...]:
     """The open intervals between the breakpoints, and the breakpoints themselves, in order."""
-    (a,) = set().union(*(minor.value.free_symbols for minor in minors))
+    (a,) = _symbols(minors)
     ends = [None, *(end for point in breakpoints for end in (point, point)), None]
     pieces = []
     for low, high in pairwise(ends):
@@ -194,11 +194,8 @@ def _pieces(minors: Sequence[Minor], breakpoints: tuple[Expr, ...]) -> tuple[dic
     return tuple(pieces)
 
 
-def _merged(
-    pieces: tuple[dict[str, Expr], ...], *symbols: Symbol
-) -> tuple[tuple[Maths, Definiteness], ...]:
-    """Neighbouring pieces with one verdict, as one range."""
-    rows = []
+def _ranges(pieces: tuple[dict[str, Expr], ...], *symbols: Symbol) -> Iterator[Maths]:
+    """Each verdict with its range, in which neighbouring pieces are joined."""
     for verdict, group in groupby(pieces, key=lambda piece: piece["verdict"]):
         run, where = list(group), formula("{}", symbols[0])
         low, high = run[0]["from"], run[-1]["to"]
@@ -211,8 +208,7 @@ def _merged(
                 where = formula("{} ≤ {}" if run[0]["to"] == low else "{} < {}", low, where)
             if high is not None:
                 where = formula("{} ≤ {}" if run[-1]["from"] == high else "{} < {}", where, high)
-        rows.append((where, Definiteness(verdict)))
-    return tuple(rows)
+        yield formula("{}  {}", f"{verdict.capitalize()} for", where)
 
 
 def _when(minors: Sequence[Minor], way: int, relation: str) -> Maths:
@@ -236,4 +232,4 @@ def _delta(minor: Minor) -> Maths:
 
 
 def _verdict(name: Symbol, verdict: str) -> Maths:
-    return formula("{}  {}", name, f"is {verdict}.")
+    return formula("{} {}", name, f"is {verdict}.")

@@ -80,8 +80,8 @@ class DiagonalProduct(Step):
     name: Symbol
 
     def explain(self, detail: Detail) -> Iterator[Block]:
-        swaps = f", and {counted(self.swaps, 'swap')} of rows gives the sign" if self.swaps else ""
-        yield say("The determinant of a triangular matrix is the product of its diagonal{}:", swaps)
+        swaps = f". We made {counted(self.swaps, 'swap')}, so" if self.swaps else ":"
+        yield say("The determinant of a triangular matrix is the product of its diagonal{}", swaps)
         terms: Maths = product(self.diagonal)
         if self.swaps:
             terms = formula("(−1)^{}·{}", self.swaps, terms)
@@ -108,7 +108,7 @@ class Adjugate(Step):
                 "The cofactor $C_(ij)$ is $(−1)^(i+j)$ times the minor without row $i$ and column "
                 "$j$. The inverse is their matrix, transposed and divided by the determinant:"
             )
-        scaled = formula("{}{}", Frac(1, self.determinant), self.adjugate)
+        scaled = formula("{} {}", Frac(1, self.determinant), self.adjugate)
         yield display(Equation(formula("{}^(−1)", self.name), "=", scaled))
 
 
@@ -202,7 +202,7 @@ def _singular(
         ]
     proof = "Indeed ${0}{1} = 0$ for ${1} = {2}$, and no inverse could send $0$ back to {1}."
     steps += [
-        answer(formula('{}  "is singular: it has no inverse."', A)),
+        answer(formula('{} "is singular: it has no inverse."', A)),
         Remark(say(proof, A, letter("vuw", matrix), inline(vector))),
     ]
     values = {"verdict": "singular", "inverse": None, "determinant": zero, "null_vector": vector}

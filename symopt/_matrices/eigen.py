@@ -7,20 +7,27 @@ from itertools import chain
 import sympy
 from sympy import Expr, ImmutableMatrix, Poly, Pow, Symbol, eye
 
-from symopt._algebra.matrices.entries import doubtful_factors, is_rational, primitive, tidied
-from symopt._algebra.matrices.spectrum import RootsOf, Spectrum, spectrum
+from symopt._algebra.balls import enclose
+from symopt._algebra.matrices.entries import (
+    doubtful_factors,
+    has_full_rank_somewhere,
+    primitive,
+    tidied,
+)
+from symopt._algebra.matrices.spectrum import RootsOf, spectrum
 from symopt._matrices.characteristic import (
     CharacteristicPolynomial,
     Eigenvalues,
     decimal,
     descending,
+    exactly,
 )
 from symopt._matrices.elimination import Reduction, row_reduce
 from symopt._matrices.frame import answer, are_not_zero, given, require_square
 from symopt._matrices.notation import inline, letter
 from symopt._model.blocks import Block, Equation, counted, display, say, series
 from symopt._model.certificates.matrix import Eigen, Eigenspace, rows_of
-from symopt._model.maths import Approx, Combination, Maths, column, formula, joined
+from symopt._model.maths import Combination, Factor, Maths, column, formula, joined
 from symopt._model.outcomes import Derivation
 from symopt._model.steps import Detail, Remark, Step
 from symopt._runtime.budget import Budget
@@ -42,7 +49,9 @@ class Eigenvectors(Step):
     def explain(self, detail: Detail) -> Iterator[Block]:
         if detail is Detail.BRIEF:
             return
-        shifted = Combination(((1, self.name), (-self.value, formula("I"))))
+        shifted: Maths = formula("{} − {}I", self.name, Factor(self.value))
+        if self.value.is_Rational:
+            shifted = Combination(((1, self.name), (-self.value, formula("I"))))
         done, count = self.reduction, len(self.vectors)
         yield say(
             "For ${} = {}$ we solve $({})v = 0$ by row reduction:",
@@ -118,14 +127,14 @@ def eigen(matrix: ImmutableMatrix, budget: Budget) -> Derivation:
     if roots.in_radicals and (order := roots.eigenvalues):
         found.sort(key=lambda pair: order.index(pair[0].roots[0]))
     spaces = tuple(space for space, _ in found)
-    diagonalizable = _diagonalizable(matrix, roots, spaces)
+    diagonalizable = _diagonalizable(matrix, spaces)
     steps = (
         given("We find the eigenvalues and eigenvectors of", {A: matrix}),
         CharacteristicPolynomial(matrix, roots, A),
         Eigenvalues(roots),
         *(step for _, step in found),
         answer(*(line for space in spaces for line in _lines(space, roots.variable))),
-        *_closing(matrix, A, diagonalizable),
+        *_closing(matrix, A, diagonalizable, spaces),
     )
     listed = [root for space in spaces for root in space.roots for _ in range(space.multiplicity)]
     values = {
@@ -196,14 +205,12 @@ def _polynomial_vectors(
 
 
 def _has_independent_columns(matrix: sympy.Matrix, budget: Budget) -> bool:
-    if is_rational(matrix):
-        return bool(matrix.to_DM().rank() == matrix.cols)
+    if matrix.cols <= matrix.rows and has_full_rank_somewhere(matrix):
+        return True
     return row_reduce(matrix, budget, fully=False).rank == matrix.cols
 
 
-def _diagonalizable(
-    matrix: ImmutableMatrix, roots: Spectrum, spaces: tuple[Eigenspace, ...]
-) -> bool | None:
+def _diagonalizable(matrix: ImmutableMatrix, spaces: tuple[Eigenspace, ...]) -> bool | None:
     if matrix.free_symbols or not all(space.vectors for space in spaces):
         return None
     return all(len(space.vectors) == space.multiplicity for space in spaces)
@@ -216,21 +223,23 @@ def _lines(space: Eigenspace, λ: Symbol) -> Iterator[Maths]:
     vectors = [ImmutableMatrix(vector) for vector in space.vectors]
     if factor.polynomial.degree() == 1:
         shown = joined(map(inline, vectors), ",  ")
-        yield formula("{} = {}{},    v = {}", λ, Approx(space.roots[0]), times, shown)
+        yield formula("{} = {}{},    v = {}", λ, exactly(space.roots[0]), times, shown)
         return
     if factor.in_radicals:
-        yield from (formula("{} = {}{}", λ, Approx(root), times) for root in factor.roots)
+        yield from (formula("{} = {}{}", λ, exactly(root), times) for root in factor.roots)
     else:
         yield from (formula("{} ≈ {}{}", λ, decimal(root), times) for root in factor.decimals())
         if factor.polynomial.free_symbols_in_domain:
             yield formula("{} = 0", descending(factor.polynomial))
     if vectors and factor.polynomial.degree() == 2:
-        yield formula('v = {}  "for each"', joined(map(inline, vectors), ",  "))
+        yield formula('v = {}  "for each" {}', joined(map(inline, vectors), ",  "), λ)
     elif vectors:
         yield formula('"with" v "as above"')
 
 
-def _closing(matrix: ImmutableMatrix, A: Symbol, diagonalizable: bool | None) -> Iterator[Step]:
+def _closing(
+    matrix: ImmutableMatrix, A: Symbol, diagonalizable: bool | None, spaces: tuple[Eigenspace, ...]
+) -> Iterator[Step]:
     if matrix.free_symbols:
         yield Remark(
             say(
@@ -240,6 +249,9 @@ def _closing(matrix: ImmutableMatrix, A: Symbol, diagonalizable: bool | None) ->
         )
     elif diagonalizable:
         count = counted(matrix.rows, "independent eigenvector")
-        yield Remark(say("With {}, {} is diagonalizable (over ℂ if need be).", count, A))
+        roots = (root for space in spaces for root in space.roots or (sympy.I,))
+        real = matrix.is_symmetric() or all(map(enclose, roots))
+        field = "" if real else " over the complex numbers"
+        yield Remark(say("With {}, {} is diagonalizable{}.", count, A, field))
     elif diagonalizable is False:
         yield Remark(say("There are too few eigenvectors, so {} is not diagonalizable.", A))

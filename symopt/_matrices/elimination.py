@@ -53,7 +53,7 @@ class ColumnCleared(Step):
             "In column {}{} {}:",
             str(self.column + 1),
             proviso if self.assumed_nonzero else ",",
-            series(actions, "then" if len(actions) < 3 else "and"),
+            say(", then ".join(["{}"] * len(actions)), *actions),
         )
         cells: list[list[Maths]] = self.result.tolist()
         cells[self.row][self.column] = Marked(cells[self.row][self.column])
@@ -117,7 +117,9 @@ def row_reduce(
         if not (candidates := [i for i in range(r, work.rows) if work[i, j] != 0]):
             continue
         pivots.append(j)
-        chosen = min(candidates, key=lambda i, j=j: _awkwardness(work[i, j]))  # type: ignore[misc]
+        chosen = min(
+            (_awkwardness(work[i, j]), i > r, -[*work[i, :]].count(0), i) for i in candidates
+        )[-1]
         work.row_swap(r, chosen)
         sources[r], sources[chosen] = sources[chosen], sources[r]
         pivot = work[r, j]

@@ -154,7 +154,7 @@ def null_space(matrix: ImmutableMatrix, budget: Budget) -> Derivation:
         ]
     else:
         steps.append(Remark(say("No variable is free, so the only solution is ${} = 0$.", x)))
-    space = formula('"span" {}', _set(vectors)) if vectors else formula("{{0}}")
+    space = formula('"span" {{{}}}', _set(vectors)) if vectors else formula("{{0}}")
     steps.append(answer(formula('"null"({}) = {}', A, space), nonzero=found.nonzero))
     return _with_null_space("Null space", steps, found, vectors)
 

@@ -22,8 +22,9 @@ def solve(matrix: ImmutableMatrix, budget: Budget, *, rhs: ImmutableMatrix) -> D
     if system.solution is None:
         lines: list[Maths] = ["The system has no solution."]
     elif system.directions:
-        weights = numbered(letter("tsr", matrix, rhs), len(system.directions))
-        terms = [formula("{}{}", t, d) for t, d in zip(weights, system.directions, strict=True)]
+        t, count = letter("tsr", matrix, rhs), len(system.directions)
+        weights = numbered(t, count) if count > 1 else (t,)
+        terms = [formula("{}{}", w, d) for w, d in zip(weights, system.directions, strict=True)]
         general = joined([system.solution, *terms] if any(system.solution) else terms, " + ")
         lines = [formula("{} = {},    {} ∈ ℝ", x, general, joined(weights))]
     else:
@@ -43,11 +44,11 @@ def _membership(matrix: ImmutableMatrix, budget: Budget, *, vector: ImmutableMat
     system = _System(matrix, vector, budget)
     A, b, x = system.names
     if system.solution is None:
-        lines = [formula('{}  "is not in the span."', b)]
+        lines = [formula('{} "is not in the span."', b)]
     else:
         terms = tuple((c, matrix[:, j]) for j, c in enumerate(system.solution))
         combination = Combination(terms) if any(system.solution) else 0
-        lines = [formula('{}  "is in the span:"', b), formula("{} = {}", b, combination)]
+        lines = [formula('{} "is in the span:"', b), formula("{} = {}", b, combination)]
     task = "The vector {1} is in the span of the columns of {0} if ${0}X = {1}$ has a solution."
     opening = given(task.replace("X", x.name), {A: matrix, b: system.rhs})
     return system.derivation("Span", opening, lines)

@@ -1,5 +1,6 @@
 """Arithmetic on entries, which may be rational, irrational or symbolic."""
 
+import random
 from collections.abc import Iterable
 
 import sympy
@@ -53,6 +54,14 @@ def tidied(matrix: MatrixBase) -> ImmutableMatrix:
 
 def is_rational(matrix: MatrixBase) -> bool:
     return all(entry.is_Rational for entry in matrix)
+
+
+def has_full_rank_somewhere(matrix: MatrixBase) -> bool:
+    """A quick proof of full rank for general values of the symbols: one rational sample."""
+    draw = random.Random(0)
+    symbols = sorted(matrix.free_symbols, key=str)
+    sample = matrix.xreplace({x: sympy.Integer(draw.randint(2, 999)) for x in symbols})
+    return is_rational(sample) and bool(sample.to_DM().rank() == min(matrix.shape))
 
 
 def vanishes(entry: Expr) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import sympy
-from sympy import Add, Dummy, Expr, ImmutableMatrix, Mul, Poly, S, Symbol
+from sympy import Add, Expr, ImmutableMatrix, Mul, Poly, S, Symbol
 
 from symopt._algebra.conditions import Condition, defined_where, smooth_where
 from symopt._algebra.matrices.entries import doubtful_factors, entry_sign, tidy, vanishes
@@ -61,7 +61,7 @@ def _by_absolute_values(f: Expr) -> Expr:
 
 
 def _require_zero(differences: Iterable[Expr], otherwise: str) -> None:
-    require(all(vanishes(d) or _vanishes_off_kinks(d) for d in differences), otherwise)
+    require(all(_vanishes_off_kinks(d) or vanishes(d) for d in differences), otherwise)
 
 
 def _vanishes_off_kinks(difference: Expr) -> bool:
@@ -72,17 +72,16 @@ def _vanishes_off_kinks(difference: Expr) -> bool:
     part = min(kinked, key=lambda p: (sympy.count_ops(p), sympy.default_sort_key(p)))
     if isinstance(part, sympy.Max | sympy.Min):
         return _vanishes_off_kinks(difference.xreplace({part: _by_absolute_values(part)}))
-    u, size = part.args[0], Dummy(positive=True)
+    u = part.args[0]
     sides = []
     for s in (1, -1):
         swaps = {
-            other: (size if isinstance(other, sympy.Abs) else s * flip)
+            other: (s * u if isinstance(other, sympy.Abs) else s * flip)
             for other in kinked
             for flip in (1, -1)
             if isinstance(other, sympy.Abs | sympy.sign) and vanishes(other.args[0] - flip * u)
         }
-        side = sympy.factor_terms(sympy.together(difference.xreplace(swaps)))
-        sides.append(side.xreplace({size: s * u}))
+        sides.append(difference.xreplace(swaps))
     return all(map(_vanishes_off_kinks, sides))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from sympy import Expr, ImmutableMatrix, MatrixBase, S
 from sympy.polys.matrices import DomainMatrix
 
-from symopt._algebra.matrices.entries import is_rational, tidy, vanishes
+from symopt._algebra.matrices.entries import has_full_rank_somewhere, is_rational, tidy, vanishes
 from symopt._model.certificates.matrix import Rows, Vector
 from symopt._model.errors import RejectedError
 
@@ -47,6 +47,8 @@ def rank_of(matrix: MatrixBase) -> int:
     """For general values of any symbols."""
     if is_rational(matrix):
         return int(DomainMatrix.from_Matrix(matrix).rank())
+    if has_full_rank_somewhere(matrix):
+        return int(min(matrix.shape))
     rows, rank = [[tidy(entry) for entry in row] for row in matrix.tolist()], 0
     for j in range(matrix.cols):
         if pivot := next((row for row in rows if row[j] != 0), None):

@@ -1,5 +1,6 @@
 """NumPy's second opinion on an operation. Any symbols are given sample values first."""
 
+import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -56,7 +57,7 @@ class _Floats:
 
     def fixed(self, value: Expr, keep: Symbol | None = None) -> Expr:
         for x in sorted(value.free_symbols - self.samples.keys() - {keep}, key=str):
-            self.samples[x] = Rational(37 + 24 * len(self.samples) ** 2, 100)
+            self.samples[x] = Rational(random.Random(len(self.samples)).randint(11, 199), 100)
         return value.xreplace(self.samples)
 
     def __call__(self, value: Any) -> Any:
