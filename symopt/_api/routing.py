@@ -1,6 +1,6 @@
 """Chooses the method for a problem, and the rewritings that must come before it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -40,8 +40,8 @@ class Route:
     def solve(self, problem: Problem, budget: Budget, done: tuple[Entry, ...] = ()) -> Solution:
         entry = self.next_entry(problem, done)
         self.taken.append(entry)
-        method, options = entry.load(), options_for(entry, self.options)
-        solution: Solution
+        method: Callable[..., Solution] = entry.load()
+        options = options_for(entry, self.options)
         if entry is catalog.REFORMULATION or entry.name in catalog.REWRITING_METHODS:
             solution = method(problem, budget, partial(self.solve, done=(*done, entry)), **options)
         else:

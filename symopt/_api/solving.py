@@ -131,10 +131,11 @@ def _cross_check(problem: Problem, solution: Solution, route: Route, budget: Bud
 
 
 def _second_opinion(problem: Problem, solution: Solution, budget: Budget) -> CrossCheck:
-    if (linear := problem.linear or closure(problem)) is not None:
+    if closed := closure(problem):
         from symopt._verify import highs_check
 
-        return highs_check.cross_check(linear, solution, budget, closed=problem.linear is None)
+        program, strict_rows = closed
+        return highs_check.cross_check(program, solution, budget, closed=bool(strict_rows))
     from symopt._verify import scipy_check
 
     return scipy_check.cross_check(problem, solution, budget)

@@ -65,6 +65,7 @@ def disagreement(cross_check: CrossCheck | None) -> tuple[str, ...]:
 def _problem(problem: Problem) -> Iterator[Block]:
     variables, equalities, inequalities = problem.counts
     yield Heading("The problem")
+    yield say("We read the problem as")
     yield Statement(problem)
     sizes = [counted(equalities, "equality", "equalities")] * bool(equalities)
     sizes += [counted(inequalities, "inequality", "inequalities")] * bool(inequalities)
@@ -86,10 +87,13 @@ def _full_sentence(note: str) -> str:
 def _answer(problem: Problem, solution: Solution, detail: Detail) -> Iterator[Block]:
     yield Heading("Answer")
     lines = [_headline(problem, solution)]
+    values = solution.details.get("objectives")
+    if problem.further_objectives and isinstance(values, tuple):
+        lines.append(formula('"Objectives:"  {}', joined(map(Approx, values), ",  ")))
     point = solution.point or {}
     if point and len(point) <= _MOST_IN_THE_BOX:
-        values = (equals(symbol(name), Approx(value)) for name, value in point.items())
-        lines.append(formula('"at"  {}', joined(values, ",  ")))
+        coordinates = (equals(symbol(name), Approx(value)) for name, value in point.items())
+        lines.append(formula('"at"  {}', joined(coordinates, ",  ")))
     if solution.bound is not None and solution.status in (Status.LOCAL, Status.UNKNOWN):
         side = "below" if problem.sense is Sense.MINIMIZE else "above"
         lines.append(
@@ -122,7 +126,9 @@ def _headline(problem: Problem, solution: Solution) -> Maths:
         Status.UNATTAINED: f"{'Infimum' if minimizes else 'Supremum'}, not attained",
         Status.UNKNOWN: "Optimum unknown; best value found",
     }[solution.status]
-    if problem.objective_name and not problem.further_objectives:
+    if "weights" in solution.details:
+        lead += " of the weighted sum"
+    elif problem.objective_name:
         return formula("{}  {}", f"{lead}:", equals(symbol(problem.objective_name), Approx(value)))
     about = "≈ " if isinstance(value, Enclosure) else ""
     return formula(f"{{}}  {about}{{}}", f"{lead}:", Approx(value))

@@ -66,9 +66,9 @@ def _escape_letter(letter: str) -> str:
         return letter
     if letter in LATEX:
         return f"${LATEX[letter]}$"
-    base, *marks = unicodedata.normalize("NFD", letter)
-    if base.isascii() and len(marks) == 1 and marks[0] in _TEXT_ACCENTS:
-        return f"\\{_TEXT_ACCENTS[marks[0]]}{{{base}}}"
+    parts = unicodedata.normalize("NFD", letter)
+    if parts[0].isascii() and parts[1:] in _TEXT_ACCENTS:
+        return f"\\{_TEXT_ACCENTS[parts[1]]}{{{parts[0]}}}"
     return f"[U+{ord(letter):04X}]"
 
 
@@ -95,7 +95,7 @@ def latex(box: Box) -> str:
         case Array():
             return _array(box)
         case Framed(body):
-            return rf"\boxed{{{latex(body)}}}"
+            return rf"\boxed{{{latex(body)}}}".replace(r"\frac{", r"\tfrac{")
 
 
 def _atom(atom: Atom) -> str:

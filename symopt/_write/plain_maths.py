@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 
 from symopt._model.names import ACCENTS
 from symopt._write.layout import (
-    NEGATIVE,
     TIMES,
     Accented,
     Array,
@@ -105,7 +104,7 @@ def _script(mark: str, box: Box, small: Mapping[str, str]) -> str:
     text = plain(box).replace(" ", "")
     if all(letter in small for letter in text):
         return "".join(small[letter] for letter in text)
-    return mark + (text if isinstance(box, Atom) or box == NEGATIVE else f"({plain(box)})")
+    return mark + (text if isinstance(box, Atom) else f"({plain(box)})")
 
 
 def plain_rows(box: Box) -> list[str]:

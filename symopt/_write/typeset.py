@@ -103,7 +103,7 @@ class Typesetter(ExpressionSetter):
                 return NOTHING
             if numerals.terminates(rational, 4) and abs(rational) < 10**8:
                 return sequence(relation("="), numerals.exact_decimal(rational))
-        elif isinstance(value, Enclosure) or value.has(sympy.Float):
+        elif not isinstance(value, Expr) or value.has(sympy.Float):
             return NOTHING
         elif value.has(sympy.CRootOf):
             return self._defining_polynomial(value)

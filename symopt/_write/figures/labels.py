@@ -6,17 +6,27 @@ from itertools import pairwise
 
 from symopt._model.figures import XY
 from symopt._write.breaking import Measure
-from symopt._write.figures.scene import Disc, Label, Mark, Path, Rectangle
+from symopt._write.figures.scene import Disc, Label, Mark, Path, Rectangle, between
 from symopt._write.layout import Box, is_tall
 
 _DIRECTIONS = [(1, 1), (1, 0), (0, 1), (-1, 1), (1, -1), (-1, 0), (0, -1), (-1, -1)]
 _DISTANCES = (0.35, 0.9, 1.8, 3.0)
 _NEEDS_A_POINTER = 1.5
-_CROSSING_COSTS = {"faint": 0.6, "axis": 4.0}
+_AMBIGUOUS = 4.0  # the cost of lying nearer to another line than to its own
+_CROSSING_COSTS = {"faint": 0.3, "axis": 4.0}
 
 
 def label_height(text: Box) -> float:
     return 1.6 if is_tall(text) else 1.15
+
+
+def _distance(point: XY, segments: Iterable[tuple[XY, XY]]) -> float:
+    def to_segment(start: XY, end: XY) -> float:
+        along = sum((p - a) * (b - a) for p, a, b in zip(point, start, end, strict=True))
+        share = along / (math.dist(start, end) ** 2 or 1)
+        return math.dist(point, between(start, end, min(1, max(0, share))))
+
+    return min((to_segment(*segment) for segment in segments), default=math.inf)
 
 
 class Placer:
@@ -32,8 +42,10 @@ class Placer:
             for start, end in pairwise(mark.points)
         ]
 
-    def place(self, text: Box, anchors: Iterable[XY]) -> list[Mark]:
-        """The label beside one of the anchors, earlier ones preferred; nothing if none has room."""
+    def place(self, text: Box, anchors: Iterable[XY], own: Sequence[Mark]) -> list[Mark]:
+        """The label of its `own` marks, beside one of the anchors; nothing if none has room."""
+        mine = [pair for mark in own if isinstance(mark, Path) for pair in pairwise(mark.points)]
+        rivals = [(a, b) for a, b, cost in self.segments if cost > 1 and (a, b) not in mine]
         width, height = self.measure(text), label_height(text)
         best: tuple[float, XY, Rectangle, float] | None = None
         for rank, (x, y) in enumerate(anchors):
@@ -45,6 +57,8 @@ class Placer:
                     cost = 0.15 * rank + 1.6 * distance + 0.02 * turn
                     if best is None or cost < best[0]:
                         cost += self._cost(area)
+                        if mine and _distance(centre, rivals) < 1.3 * _distance(centre, mine):
+                            cost += _AMBIGUOUS
                         if cost < (best[0] if best else math.inf):
                             best = cost, (x, y), area, distance
         if best is None:

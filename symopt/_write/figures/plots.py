@@ -20,7 +20,7 @@ _DISCS: dict[str, list[tuple[float, Fill]]] = {
     "hollow": [(0.24, "ink"), (0.17, "white")],
     "best": [(0.44, "ink"), (0.37, "white"), (0.24, "ink")],
 }
-_ALONG_A_CURVE = (0.85, 0.15, 0.7, 0.3, 0.95, 0.05, 0.55, 0.42)
+_ALONG_A_CURVE = (0.85, 0.15, 0.7, 0.3, 1.0, 0.0, 0.55, 0.42)
 
 
 class _Window:
@@ -73,12 +73,12 @@ def plot_scene(plot: Plot, typeset: Typesetter, measure: Measure) -> Scene:
     axes = list(_axes(window, typeset(plot.x_label), typeset(plot.y_label), measure))
     marks = [*regions, *axes, *others]
     margin = max(measure(text) for _, text in [*window.ticks(1), (0, typeset(plot.y_label))]) + 1
-    right = area.right + 1.2 + max(3.0, measure(typeset(plot.x_label)))
-    frame = Rectangle(-margin, -2.0, right, area.top + 2.2)
+    right = area.right + 1.2 + max(6.0, measure(typeset(plot.x_label)))
+    frame = Rectangle(-max(margin, 5.0), -2.0, right, area.top + 2.2)
     placer = Placer(Rectangle(0, 0, frame.right, frame.top), marks, measure)
     for shape, own in sorted(drawn, key=lambda pair: _urgency(pair[0])):
         if own and not isinstance(shape, Region) and (text := typeset(shape.label)):
-            marks += placer.place(text, _anchors(shape, own))
+            marks += placer.place(text, _anchors(shape, own), own)
     return Scene(frame, tuple(marks))
 
 

@@ -68,7 +68,7 @@ def _placed(tree: Tree, typeset: Typesetter, measure: Measure) -> _Placed:
         rows = both + rows[len(both) :] + moved[len(both) :]
         children.append((offset, child))
     middle = children[-1][0] / 2 if children else 0
-    reach = max(width / 2, measure(edge) - 1)  # the edge's label lies above the node, to one side
+    reach = max(width / 2, measure(edge))  # the edge's label lies above the node, to one side
     rows = [(-reach, reach), *((left - middle, right - middle) for left, right in rows)]
     return _Placed(tree, lines, edge, width, [(x - middle, c) for x, c in children], rows)
 

@@ -1,0 +1,1 @@
+"""Assertions and the pytest fixture behind `symopt.testing`."""
