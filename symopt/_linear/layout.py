@@ -121,7 +121,8 @@ class Layout:
         plain = sign * tableau.costs[j]
         if not (tableau.penalty and tableau.penalty[j]):
             return plain
-        return Combination(((plain, None), (sign * tableau.penalty[j], symbol(self.big))))
+        terms = ((plain, None), (sign * tableau.penalty[j], symbol(self.big)))
+        return Combination(terms[::-1] if plain < 0 < terms[1][0] else terms)
 
     def _dictionary(self, tableau: Tableau) -> Equations:
         names, nonbasic, sign = tableau.names, tableau.nonbasic, self.sense.sign

@@ -43,8 +43,8 @@ def objective_of(program: LinearProgram) -> Maths:
     return combination([x.cost for x in program.columns], names_of(program), program.constant)
 
 
-def listed(names: Iterable[str], last: str = "and") -> Sentence:
-    return series(map(symbol, names), last)
+def listed(names: Iterable[str]) -> Sentence:
+    return series(map(symbol, names))
 
 
 def at(point: Mapping[str, Fraction]) -> Sentence:

@@ -4,26 +4,30 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from sympy import ImmutableMatrix
-
 from symopt._linear.layout import Layout
-from symopt._linear.notation import combination, constraint_of, listed, matrix, names_of
+from symopt._linear.notation import (
+    constraint_of,
+    listed,
+    matrix,
+    names_of,
+    objective_of,
+)
 from symopt._linear.standard_form import ZERO, Naming, StandardForm, standard_form
-from symopt._linear.steps.form import Standardised, standard_problem
+from symopt._linear.steps.form import Standardised, standard_program
 from symopt._linear.steps.frame import Stated
 from symopt._linear.subject import linear_program, plain
 from symopt._model.blocks import Block, Boxed, Equation, Statement, Table, display, say
 from symopt._model.certificates.duality import rhs_of, with_signs_only
+from symopt._model.certificates.forms import Dual, Standard
 from symopt._model.linear import Column, LinearProgram, Row, Sense
-from symopt._model.maths import Maths, formula, row
+from symopt._model.maths import Maths, formula, joined, row
 from symopt._model.names import symbol, unused
-from symopt._model.numbers import to_sympy
 from symopt._model.outcomes import Derivation
 from symopt._model.problem import Problem, SparseProblem
-from symopt._model.steps import Detail, Step
+from symopt._model.steps import Detail, Remark, Step
 from symopt._runtime.budget import Budget
 
-_MOST_ENTRIES = 400
+_MOST_ENTRIES, _MOST_BOXED = 400, 6
 
 
 @dataclass(frozen=True)
@@ -54,25 +58,17 @@ class Matrices(Step):
 def derive_standard_form(
     problem: Problem, budget: Budget, sense: str = "minimize", slacks: Naming = "s"
 ) -> Derivation:
+    problem = plain(problem)
     form = standard_form(linear_program(problem, "the standard form"), slacks)
     layout = replace(Layout.of(problem), sense=Sense(sense))
-    m, n = len(form.rows), len(form.names)
-    columns = [symbol(name) for name in form.names]
-    values = {
-        "problem": problem,
-        "standard_form": plain(standard_problem(form, layout.sense)),
-        "columns": form.names,
-        "A": ImmutableMatrix(m, n, [to_sympy(a) for entries in _dense(form) for a in entries]),
-        "b": tuple(equality.rhs for equality in form.rows),
-        "c": tuple(layout.sense.sign * cost for cost in form.costs),
-        "constant": layout.sense.sign * form.constant,
-        "substitutions": {
-            name: to_sympy(how.offset) + sum(sign * columns[j] for j, sign in how.parts)
-            for name, how in zip(names_of(form.program), form.substitutions, strict=True)
-        },
-    }
+    certificate = Standard(
+        problem,
+        standard_program(form, layout.sense),
+        tuple(how.offset for how in form.substitutions),
+        tuple(dict(how.parts) for how in form.substitutions),
+    )
     steps = (Stated(problem), Standardised(form, layout), Matrices(form, layout))
-    return Derivation("Standard form", steps, values, order=problem.variables)
+    return Derivation("Standard form", steps, certificate.values(), certificate, problem.variables)
 
 
 def _dense(form: StandardForm) -> list[list[Fraction]]:
@@ -108,6 +104,7 @@ class Dualised(Step):
 
     primal: LinearProgram
     dual: LinearProgram
+    boxed: bool = False
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         primal, dual = self.primal, self.dual
@@ -120,7 +117,7 @@ class Dualised(Step):
                 "is free. The sum must compare with the objective term by term, which gives one "
                 "constraint for each variable.",
                 "below" if below else "above",
-                say(" {}", listed(names_of(dual))) if 0 < len(dual.columns) <= 6 else "",
+                say(" {}", listed(names_of(dual))) if 0 < len(dual.columns) <= _MOST_BOXED else "",
                 formula("≥" if below else "≤"),
                 formula("≤" if below else "≥"),
             )
@@ -135,33 +132,27 @@ class Dualised(Step):
                 ),
             ]
             widest = max((len(r.coefficients) for r in (*primal.rows, *dual.rows)), default=0)
-            if widest <= 6 and len(pairs) <= 20:
+            if widest <= _MOST_BOXED and len(pairs) <= 20:
                 rules = (len(primal.rows),) if primal.rows else ()
                 yield Table(("Primal", "Dual"), tuple(pairs), (1,), rules)
-        yield say("The dual problem is")
-        yield Statement(SparseProblem(dual))
-
-
-@dataclass(frozen=True)
-class DualShape(Step):
-    dual: LinearProgram
-
-    def explain(self, detail: Detail) -> Iterator[Block]:
-        dual = self.dual
-        objective = combination([y.cost for y in dual.columns], names_of(dual), dual.constant)
-        yield Boxed(
-            (formula('{}  {}  "subject to these constraints"', dual.sense.value, objective),)
-        )
-        yield say("If either problem has an optimum, then so has the other, with the same value.")
+        if self.boxed and len(dual.rows) <= _MOST_BOXED and len(dual.columns) <= _MOST_BOXED:
+            constraints = (constraint_of(r, names_of(dual)) for r in dual.rows)
+            signs = [joined(map(_sign, dual.columns), ",  ")] if dual.columns else []
+            objective = formula('{}  {}  "subject to"', dual.sense.value, objective_of(dual))
+            yield Boxed((objective, *constraints, *signs))
+        else:
+            yield say("The dual problem is")
+            yield Statement(SparseProblem(dual))
 
 
 def derive_dual(problem: Problem, budget: Budget) -> Derivation:
     problem = plain(problem)
     primal = with_signs_only(linear_program(problem, "the dual"))
-    dual = dual_program(primal)
-    steps = (Stated(problem), Dualised(primal, dual), DualShape(dual))
-    values = {"problem": problem, "dual": plain(SparseProblem(dual))}
-    return Derivation("The dual problem", steps, values, order=problem.variables)
+    certificate = Dual(problem, dual_program(primal))
+    theorem = say("If either problem has an optimum, then so has the other, with the same value.")
+    steps = (Stated(problem), Dualised(primal, certificate.dual, boxed=True), Remark(theorem))
+    title = "The dual problem"
+    return Derivation(title, steps, certificate.values(), certificate, problem.variables)
 
 
 def _sign(variable: Column) -> Maths:

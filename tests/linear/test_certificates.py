@@ -7,6 +7,7 @@ import pytest
 from sympy import ImmutableMatrix, Integer
 
 from symopt._linear.alternatives import convex_combination, farkas
+from symopt._linear.rewriting import derive_dual, derive_standard_form
 from symopt._linear.sensitivity import sensitivity
 from symopt._linear.simplex import simplex
 from symopt._linear.slackness import complementary_slackness
@@ -112,6 +113,8 @@ def test_integers_count():
         sensitivity(DIET, Budget()),
         vertices(WORKSHOP, Budget()),
         optima(DIET, Budget()),
+        derive_dual(WORKSHOP, Budget()),
+        derive_standard_form(lp("maximize x + y", "x >= 2", "x + y <= 5"), Budget()),
         complementary_slackness(DIET, Budget()),
         farkas(ImmutableMatrix([[1, 2], [3, 1]]), Budget(), [Integer(3), Integer(4)]),
         convex_combination(ImmutableMatrix([[1, 1], [4, 1], [1, 4]]), Budget(), [Integer(2)] * 2),

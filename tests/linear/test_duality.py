@@ -35,7 +35,7 @@ def solved(program):
 def test_the_standard_form_has_the_same_value_and_maps_back():
     for seed in range(30):
         problem = random_problem(seed)
-        values = derive_standard_form(problem, Budget(), sense=problem.sense.value).values
+        values = established(derive_standard_form(problem, Budget(), sense=problem.sense.value))
         stated, standard = solved(problem.linear), solved(values["standard_form"].linear)
         assert (standard.status, standard.objective) == (stated.status, stated.objective)
         if stated.status is Status.OPTIMAL and values["b"]:
@@ -54,7 +54,7 @@ def test_strong_duality_holds_on_random_problems():
     for seed in range(80):
         problem = random_problem(seed)
         primal = solved(problem.linear)
-        dual = solved(derive_dual(problem, Budget()).values["dual"].linear)
+        dual = solved(established(derive_dual(problem, Budget()))["dual"].linear)
         assert (primal.status is Status.OPTIMAL) == (dual.status is Status.OPTIMAL)
         assert primal.objective == dual.objective
         assert primal.status is not Status.UNBOUNDED or dual.status is Status.INFEASIBLE

@@ -12,16 +12,16 @@ from symopt._model.blocks import Block, Equation, Sentence, Statement, counted, 
 from symopt._model.linear import Column, LinearProgram, Row, Sense
 from symopt._model.maths import Maths, equals, formula
 from symopt._model.names import symbol
-from symopt._model.problem import Problem, SparseProblem
+from symopt._model.problem import SparseProblem
 from symopt._model.steps import Detail, Step
 
 
-def standard_problem(form: StandardForm, sense: Sense = Sense.MINIMIZE) -> Problem:
-    """The standard form as a problem in its own right."""
+def standard_program(form: StandardForm, sense: Sense = Sense.MINIMIZE) -> LinearProgram:
+    """The standard form as a program in its own right."""
     costs = zip(form.names, form.costs, strict=True)
     columns = tuple(Column(name, sense.sign * cost, ZERO) for name, cost in costs)
     rows = tuple(Row("", row.coefficients, row.rhs, row.rhs) for row in form.rows)
-    return SparseProblem(LinearProgram(sense, columns, rows, sense.sign * form.constant))
+    return LinearProgram(sense, columns, rows, sense.sign * form.constant)
 
 
 def replacements(form: StandardForm) -> dict[str, Maths]:
@@ -52,8 +52,8 @@ class Standardised(Step):
             return
         if detail > Detail.BRIEF:
             yield from changes
-        yield say("In standard form the problem is")
-        yield Statement(standard_problem(self.form, self.layout.sense))
+        yield say("The standard form is")
+        yield Statement(SparseProblem(standard_program(self.form, self.layout.sense)))
 
     def _objective(self) -> Iterator[Sentence]:
         layout = self.layout
@@ -89,8 +89,8 @@ class Standardised(Step):
     def _rows(self) -> Iterator[Sentence]:
         rows, names = self.form.rows, self.form.names
         for direction, template in (
-            (1, "We add {}, {}, to the left of {} $≤$ constraint."),
-            (-1, "We subtract {}, {}, from the left of {} $≥$ constraint."),
+            (1, "We add the slack {} {} to the left of the $≤$ {}."),
+            (-1, "We subtract the surplus {} {} from the left of the $≥$ {}."),
         ):
             slacks = [
                 names[row.slack]
@@ -98,8 +98,8 @@ class Standardised(Step):
                 if row.slack is not None and row.sign * row.coefficients[row.slack] == direction
             ]
             if slacks:
-                kind = "a slack variable" if direction > 0 else "a surplus variable"
-                yield say(template, kind, listed(slacks, "or"), agree(len(slacks), "the", "each"))
+                plural = "s" * (len(slacks) > 1)
+                yield say(template, f"variable{plural}", listed(slacks), f"constraint{plural}")
         for zero, purpose in ((False, "right-hand side positive"), (True, "surplus positive")):
             turned = [i + 1 for i, r in enumerate(rows) if r.sign < 0 and (r.rhs == 0) == zero]
             if turned:
@@ -164,10 +164,12 @@ class Artificials(Step):
         )
         total = combination([Fraction(1)] * len(names), names)
         if tableau.penalty:
+            charge = formula("{}({})" if len(names) > 1 else "{} {}", symbol(layout.big), total)
             yield say(
-                "Each unit of {} worsens the objective by {}, a number larger than any that it "
-                "will be compared with.",
+                "To drive {} out we {} {}, where {} is larger than any number that we meet.",
                 agree(len(names), "it", "them"),
+                layout.sense.value,
+                formula("{} + {}" if layout.sense.sign > 0 else "{} - {}", layout.goal, charge),
                 symbol(layout.big),
             )
         else:

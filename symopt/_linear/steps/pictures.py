@@ -1,7 +1,7 @@
 """The figure that ends the solution of a problem in two variables."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symopt._linear.region import Picture, marked, path
@@ -27,8 +27,7 @@ class Route(Step):
         if picture is None or detail is Detail.BRIEF:
             return
         if self.status is Status.INFEASIBLE:
-            caption = say("No point satisfies all of the constraints.")
-            yield Figure(picture.plot(*picture.boundaries()), caption)
+            yield from _conflict(picture)
             return
         *earlier, last = self.points
         levels = picture.level_lines(self.value, self.objective)
@@ -48,3 +47,19 @@ class Route(Step):
             ending,
         )
         yield Figure(picture.plot(*shapes), caption)
+
+
+def _conflict(picture: Picture) -> Iterator[Figure]:
+    """The first row that leaves nothing feasible, against the region of those before it."""
+    program = picture.program
+    prefixes = [replace(program, rows=program.rows[:k]) for k in range(len(program.rows) + 1)]
+    k = next((k for k, prefix in enumerate(prefixes) if not picture.corners(prefix)), 0)
+    if k > 1 and (last := picture.region(replace(program, rows=program.rows[k - 1 : k]), "dark")):
+        shapes = [*last, *picture.region(prefixes[k - 1]), *picture.boundaries()]
+        template = "The points that satisfy {} (dark) are not among those that satisfy {} (light)."
+        before = "the constraint before it" if k == 2 else "the constraints before it"
+        yield Figure(
+            picture.plot(*shapes), say(template, picture.label(program.rows[k - 1]), before)
+        )
+    elif lines := picture.boundaries():
+        yield Figure(picture.plot(*lines), say("No point satisfies all of the constraints."))

@@ -64,13 +64,17 @@ class Pivot(Step):
         found = ratios(tableau, move.column)
         yield self._why_it_enters()
         yield layout.show(tableau, pivot, row_ratios=found)
-        step: Maths = found[move.row]
         if self.number == 1:
-            yield say("It can grow until a basic variable reaches zero.")
-        if layout.dictionary or self.number == 1 or detail is Detail.FULL:
-            worked = [Frac(tableau.rhs(i), tableau.rows[i][move.column]) for i in found]
-            step = minimum(worked, found[move.row])
-        yield say("The ratio test gives {}, {}.", step, self._who_leaves(least(found)))
+            yield say("We increase {} until a basic variable reaches zero.", self.entering)
+        worked = [Frac(tableau.rhs(i), tableau.rows[i][move.column]) for i in found]
+        test = self._test(worked, found[move.row], detail)
+        yield say("{}, {}.", test, self._who_leaves(least(found)))
+
+    def _test(self, worked: list[Frac], smallest: Fraction, detail: Detail) -> Sentence:
+        """A tableau shows the ratios beside it, so they are worked out only the first time."""
+        if self.layout.dictionary or self.number == 1 or detail is Detail.FULL:
+            return say("The ratio test gives {}", minimum(worked, smallest))
+        return say("The {} ratio is {}", agree(len(worked), "only", "least"), smallest)
 
     def _exchange(self) -> Sentence:
         template = "The artificial variable {} is still basic, at 0. We exchange it for {}, {}."
@@ -140,7 +144,6 @@ class DualPivot(Pivot):
         found = dual_ratios(tableau, move.row)
         yield say(template, self.leaving, tableau.rhs(move.row))
         yield layout.show(tableau, (move.row, move.column), column_ratios=found)
-        step: Maths = found[move.column]
         if self.number == 1:
             yield say(
                 "Only a variable with a {} in its row can raise it, and no {} may turn {}.",
@@ -148,12 +151,12 @@ class DualPivot(Pivot):
                 layout.noun,
                 layout.improving,
             )
-        if layout.dictionary or self.number == 1 or detail is Detail.FULL:
-            worked = [Frac(tableau.costs[j], -tableau.rows[move.row][j]) for j in found]
-            step = minimum(worked, found[move.column])
+        worked = [Frac(tableau.costs[j], -tableau.rows[move.row][j]) for j in found]
         tied = [tableau.names[j] for j in least(found)]
         tie = say("a tie between {}, and", listed(tied)) if len(tied) > 1 else "so"
-        yield say("The dual ratio test gives {}, {} {} enters.", step, tie, self.entering)
+        yield say(
+            "{}, {} {} enters.", self._test(worked, found[move.column], detail), tie, self.entering
+        )
 
     def _outcome(self, value: Maths) -> Sentence:
         return say("The basic solution is now {}, with {}.", at(self.point), value)

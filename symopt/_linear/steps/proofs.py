@@ -8,7 +8,7 @@ from symopt._linear.notation import at, combination, names_of, objective_of
 from symopt._model.blocks import Block, Equation, counted, display, say
 from symopt._model.certificates.linear import DualBound, Farkas, Ray, Unattained
 from symopt._model.linear import LinearProgram, Row, Sense
-from symopt._model.maths import Combination, Factor, Maths, formula
+from symopt._model.maths import Combination, Maths, formula
 from symopt._model.names import symbol, unused
 from symopt._model.steps import Detail, Step
 
@@ -73,11 +73,8 @@ def _shown(term: Multiple, names: Sequence[str], sign: int) -> Equation:
     if factor != 1:
         bare = list(row.coefficients.values()) == [1]
         left = Combination(((factor, left if bare else formula("({})", left)),))
-    right: Maths = factor * term.side
-    if abs(factor) != 1 and term.side not in (0, 1):
-        right = formula("{} · {}", factor, Factor(term.side))
     between = "=" if row.lower == row.upper else relation(sign, term.strict)
-    return Equation(left, between, right, row.name)
+    return Equation(left, between, factor * term.side, row.name)
 
 
 @dataclass(frozen=True)

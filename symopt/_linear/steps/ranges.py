@@ -49,12 +49,17 @@ class RhsRanges(Step):
         if not rows:
             yield say("There are no constraints other than signs.")
             return
+        sign, multipliers = self.layout.stated.sign, self.answer.multipliers
         yield say(
             "The shadow price of a constraint is the rate at which the optimal {} changes with "
-            "its right-hand side. If $b_i$ grows by $δ$, the basic variables change by $δ$ times "
-            "the matching column of $B^(-1)$, and the basis stays optimal while they stay "
-            "nonnegative.",
+            "its right-hand side. This basis gives the prices $c_B^T B^(-1)$, which for the "
+            "problem as stated are {}.",
             symbol(self.layout.objective),
+            series(sign * multipliers.get(i, ZERO) for i in range(len(rows))),
+        )
+        yield say(
+            "If $b_i$ grows by $δ$, the basic variables change by $δ$ times the matching column "
+            "of $B^(-1)$, and the basis stays optimal while they stay nonnegative."
         )
         movable = [i for i, pair in enumerate(self.prices) if pair != (None, None)]
         conditions = {i: self._conditions(i) for i in movable}
