@@ -14,14 +14,22 @@ from sympy import Expr, Symbol
 
 from symopt._algebra.programs import levels
 from symopt._algebra.programs.curves import is_whole_polynomial
-from symopt._model.names import symbol
 from symopt._algebra.programs.kinks import first_kink
 from symopt._algebra.programs.nodes import Node
 from symopt._algebra.programs.points import Number, compare, enclosure, whole
 from symopt._algebra.systems import TooHardError
 from symopt._model.certificates import Certificate
-from symopt._model.certificates.nonlinear import Branch, Cutoff, Incumbent, Infeasible, Pieces, Tree, Unbounded
+from symopt._model.certificates.nonlinear import (
+    Branch,
+    Cutoff,
+    Incumbent,
+    Infeasible,
+    Pieces,
+    Tree,
+    Unbounded,
+)
 from symopt._model.maths import Maths, formula
+from symopt._model.names import symbol
 from symopt._model.numbers import to_sympy
 from symopt._model.outcomes import Status
 from symopt._model.problem import Constraint
@@ -82,7 +90,10 @@ class Search:
             if number % 50 == 0:
                 self.budget.progress(f"{number} nodes, {len(waiting)} waiting")
         for twig in self._open()[:20] if self.status is Status.UNKNOWN else ():
-            if not (twig.number and self._cut_off(twig, _MUCH_WORK, with_z3=True)) and twig.outcome is None:
+            if (
+                not (twig.number and self._cut_off(twig, _MUCH_WORK, with_z3=True))
+                and twig.outcome is None
+            ):
                 twig.outcome = self._solver(twig, False).unproved(_LITTLE_WORK)
                 twig.record, twig.lower = twig.outcome.certificate, _lower(twig.outcome)
 
@@ -113,7 +124,12 @@ class Search:
     def _open(self) -> list[Twig]:
         """The leaves that may still hold a better point."""
         leaves = (t for t in self.root.walk() if not t.children and t.fate != "infeasible")
-        return [t for t in leaves if t.lower is None or not (self._is_no_better(t.lower) or (t is self.best and t.lower is self.value))]
+        return [
+            t
+            for t in leaves
+            if t.lower is None
+            or not (self._is_no_better(t.lower) or (t is self.best and t.lower is self.value))
+        ]
 
     def _is_no_better(self, number: Number) -> bool:
         return self.value is not None and compare(number, self.value) in (0, 1)
@@ -123,7 +139,9 @@ class Search:
         node = twig.node
         kink = first_kink(node.program)
         relaxes = self.relaxes and self.failures < _MOST_FAILURES and kink is None
-        is_eager = (relaxes or not (node.integers or kink)) and self.relaxations < _EAGER_RELAXATIONS
+        is_eager = (
+            relaxes or not (node.integers or kink)
+        ) and self.relaxations < _EAGER_RELAXATIONS
         if not is_eager and self._cut_off(twig, _LITTLE_WORK):
             return []
         if kink is not None:
@@ -136,15 +154,21 @@ class Search:
             self.relaxations += 1
             twig.outcome = outcome = self._solver(twig, not node.integers).solve()
             is_proved = outcome.status not in (Status.LOCAL, Status.UNKNOWN)
-            self.failures = 0 if is_proved and node.integers else self.failures + bool(node.integers)
-            if self._closes(twig, outcome) or (is_eager and not is_proved and self._cut_off(twig, _LITTLE_WORK)):
+            self.failures = (
+                0 if is_proved and node.integers else self.failures + bool(node.integers)
+            )
+            if self._closes(twig, outcome) or (
+                is_eager and not is_proved and self._cut_off(twig, _LITTLE_WORK)
+            ):
                 return []
         return self._branch(twig) if twig.depth < _DEEPEST else []
 
     def _solver(self, twig: Twig, is_thorough: bool) -> Solver:
         program = twig.node.program
         budget = self.budget.within(self.budget.remaining / 2)
-        return Solver(program, replace(self.notation, program=program), budget, self.start, is_thorough)
+        return Solver(
+            program, replace(self.notation, program=program), budget, self.start, is_thorough
+        )
 
     def _closes(self, twig: Twig, outcome: Outcome) -> bool:
         """Whether the node's own outcome makes it a leaf."""
@@ -154,7 +178,9 @@ class Search:
         elif lower is not None and self._is_no_better(lower) and not self._breaks_tie(outcome):
             twig.fate = "no better"
         elif not integers or _is_whole(outcome, integers):
-            is_better = outcome.value is not None and (self.value is None or compare(outcome.value, self.value) == -1)
+            is_better = outcome.value is not None and (
+                self.value is None or compare(outcome.value, self.value) == -1
+            )
             is_best = is_better or outcome.status is Status.UNBOUNDED or self._breaks_tie(outcome)
             twig.fate = "incumbent" if is_best else "open"
         else:
@@ -169,23 +195,37 @@ class Search:
     def _breaks_tie(self, outcome: Outcome) -> bool:
         """A point that attains the value beats a curve that only comes near it."""
         known = self.best and self.best.outcome
-        if not known or known.status is not Status.UNATTAINED or outcome.status is not Status.OPTIMAL:
+        if (
+            not known
+            or known.status is not Status.UNATTAINED
+            or outcome.status is not Status.OPTIMAL
+        ):
             return False
-        return outcome.value is not None and known.value is not None and compare(outcome.value, known.value) == 0
+        return (
+            outcome.value is not None
+            and known.value is not None
+            and compare(outcome.value, known.value) == 0
+        )
 
     def _cut_off(self, twig: Twig, work: float, with_z3: bool = False) -> bool:
         """Whether interval arithmetic, or z3, shows that the node has nothing as good as the best."""
         program, notation = twig.node.program, self.notation
         if twig is self.best or not program.variables:
             return False
-        level = None if self.value is None else Fraction(math.ceil(enclosure(self.value).upper * 10**9), 10**9)
+        level = (
+            None
+            if self.value is None
+            else Fraction(math.ceil(enclosure(self.value).upper * 10**9), 10**9)
+        )
         number = None if level is None else to_sympy(level)
         proof = proofs.by_subdivision(program, number, notation, work)
         if with_z3 and not proof:
             proof = proofs.by_decision(program, number, notation, self.budget, or_at=True)[0]
         if proof:
             twig.fate, twig.lower = "infeasible" if level is None else "cut off", number
-            twig.record = Infeasible(proof.argument) if level is None else Cutoff(level, proof.argument)
+            twig.record = (
+                Infeasible(proof.argument) if level is None else Cutoff(level, proof.argument)
+            )
         return proof is not None
 
     def _branch(self, twig: Twig) -> list[Twig]:
@@ -194,7 +234,9 @@ class Search:
         lower, upper = node.limits(x)
         floor = int(max(min(math.floor(at), upper - 1), min(lower, upper)))
         twig.record, twig.fate = Branch(x.name, floor), "split"
-        for child, relation, end in zip(node.branches(x, floor), ("<=", ">="), (floor, floor + 1), strict=True):
+        for child, relation, end in zip(
+            node.branches(x, floor), ("<=", ">="), (floor, floor + 1), strict=True
+        ):
             edge = Constraint(x, "=" if x in child.fixed else relation, to_sympy(end))
             twig.children.append(Twig(child, edge, twig.depth + 1))
         return twig.children[:: -1 if at - floor <= 0.5 else 1]
@@ -211,12 +253,17 @@ class Search:
         with suppress(TooHardError):
             box = levels.region_below(node.program, self.value).box or ()
             found = dict(zip(node.program.variables, box, strict=False))
-            spans = {x: (max(a, found[x][0]), min(b, found[x][1])) if found else (a, b) for x, (a, b) in spans.items()}
+            spans = {
+                x: (max(a, found[x][0]), min(b, found[x][1])) if found else (a, b)
+                for x, (a, b) in spans.items()
+            }
         x = min(spans, key=lambda x: spans[x][1] - spans[x][0])
         lower, upper = spans[x]
         if math.isfinite(upper - lower):
             return x, (lower + upper) / 2
-        return x, lower + abs(lower) if math.isfinite(lower) else upper - abs(upper) - 0.25 if math.isfinite(upper) else -0.25
+        return x, lower + abs(lower) if math.isfinite(lower) else upper - abs(
+            upper
+        ) - 0.25 if math.isfinite(upper) else -0.25
 
 
 def _lower(outcome: Outcome) -> Number | None:
@@ -228,6 +275,13 @@ def _lower(outcome: Outcome) -> Number | None:
 def _is_whole(outcome: Outcome, integers: tuple[Symbol, ...]) -> bool:
     if isinstance(outcome.certificate, Unbounded):
         curve = outcome.certificate.curve
-        return all(is_whole_polynomial(curve.coordinates[x.name], symbol(curve.parameter)) for x in integers)
+        return all(
+            is_whole_polynomial(curve.coordinates[x.name], symbol(curve.parameter))
+            for x in integers
+        )
     best = outcome.best
-    return outcome.status is Status.OPTIMAL and best is not None and all(whole(best.point.number(x)) is not None for x in integers)
+    return (
+        outcome.status is Status.OPTIMAL
+        and best is not None
+        and all(whole(best.point.number(x)) is not None for x in integers)
+    )

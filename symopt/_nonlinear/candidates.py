@@ -77,7 +77,9 @@ class Candidate:
         assert isinstance(self.point, ExactPoint)
         if not self.is_smooth:
             return "unknown"
-        homogeneous = multipliers(program, self.point, self.active, program.gradient(0 * binding[0]))
+        homogeneous = multipliers(
+            program, self.point, self.active, program.gradient(0 * binding[0])
+        )
         if homogeneous and not homogeneous.directions:
             return "LICQ"
         fails = has_positive_dependence(program, self.point, self.active)

@@ -1,25 +1,32 @@
 """Judges each solution of each active set, for the table of cases."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import comb
 
 from sympy import Expr, Mul, S
 
 from symopt._algebra.balls import to_enclosure
 from symopt._algebra.conditions import Condition
 from symopt._algebra.normal import factored
-from symopt._algebra.signs.domain import Domain
-from symopt._algebra.signs.proof import Effort
-from symopt._algebra.programs.critical import Stratum
+from symopt._algebra.programs.critical import Stratum, strata
 from symopt._algebra.programs.points import ExactPoint, shown
 from symopt._algebra.programs.program import Program
+from symopt._algebra.signs.domain import Domain
+from symopt._algebra.signs.proof import Effort
+from symopt._algebra.systems import Allowance, TooHardError
 from symopt._model.numbers import Value
 from symopt._nonlinear.candidates import Candidate
 from symopt._nonlinear.multipliers import multipliers
 from symopt._nonlinear.notation import Notation
 from symopt._nonlinear.steps.cases import Case, Cases
+from symopt._nonlinear.symbolic import symbolic_strata
+from symopt._runtime.budget import Budget
 
+_WORK = 1.2e6
+_MOST_SETS = 700
 _MOST_POINTS = 48  # beyond that, only the best feasible ones get a record
 _MOST_FEASIBLE = 12
 _LARGEST_FIELD = 4  # in a larger one, a table shows decimals anyway
@@ -35,6 +42,16 @@ class Casework:
     def program(self) -> Program:
         return self.notation.program
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether `candidates` has every KKT point."""
+        is_listed = all(p.key in self._points for stratum in self.strata for p in stratum.points)
+        return (
+            self.is_exhaustive
+            and is_listed
+            and all(s.is_complete and not s.values for s in self.strata)
+        )
+
     def step(self) -> Cases:
         cases = [case for stratum in self.strata for case in self._cases(stratum)]
         omitted = sum(p.key not in self._points for stratum in self.strata for p in stratum.points)
@@ -46,8 +63,15 @@ class Casework:
         found = [c for c in self._candidates.values() if c and c.may_be_optimal]
         if self.program.parameters:
             return list({c.point.key: c for c in found if isinstance(c.point, ExactPoint)}.values())
-        places = {tuple(round(-c.point.decimal(x), 12) for x in self.program.variables): c for c in found}
-        return [c for _, c in sorted(places.items(), key=lambda item: (float(f"{item[1].decimal + 1:.12g}"), item[0]))]
+        places = {
+            tuple(round(-c.point.decimal(x), 12) for x in self.program.variables): c for c in found
+        }
+        return [
+            c
+            for _, c in sorted(
+                places.items(), key=lambda item: (float(f"{item[1].decimal + 1:.12g}"), item[0])
+            )
+        ]
 
     @cached_property
     def _points(self) -> dict[tuple[object, ...], ExactPoint]:
@@ -56,7 +80,10 @@ class Casework:
         if len(points) <= _MOST_POINTS:
             return points
         feasible = [p for p in points.values() if p.holds(program.conditions)]
-        return {p.key: p for p in sorted(feasible, key=lambda p: p.decimal(program.objective))[:_MOST_FEASIBLE]}
+        return {
+            p.key: p
+            for p in sorted(feasible, key=lambda p: p.decimal(program.objective))[:_MOST_FEASIBLE]
+        }
 
     @cached_property
     def _candidates(self) -> dict[tuple[object, ...], Candidate | None]:
@@ -70,7 +97,11 @@ class Casework:
         yield from (self._judged(empty, point) for point in points)
         is_objective = self.program.relaxed().objective == self.program.objective
         for value in stratum.values:
-            yield replace(empty, verdict="continuum", value=self.notation.stated(shown(value)) if is_objective else None)
+            yield replace(
+                empty,
+                verdict="continuum",
+                value=self.notation.stated(shown(value)) if is_objective else None,
+            )
         if not stratum.is_complete:
             yield replace(empty, verdict="unsolved")
         elif not (stratum.points or stratum.values):
@@ -94,17 +125,53 @@ class Casework:
         values = (*family.admissible, family.particular)[0]
         point = point.extended(dict(zip(program.multipliers, values, strict=True)))
         numbers = (*case.active, *program.equality_numbers)
-        case = replace(case, multipliers={program.multipliers[i]: _for_a_table(point, notation.multiplier(i)) for i in numbers})
+        case = replace(
+            case,
+            multipliers={
+                program.multipliers[i]: _for_a_table(point, notation.multiplier(i)) for i in numbers
+            },
+        )
         if family.admissible and candidate:
             return replace(case, verdict="kkt")
         signs = [Condition(values[i]) for i in case.active]
         for i, condition in zip(case.active, signs, strict=True):
             if point.holds([condition]) is False:
-                return replace(case, verdict="irregular") if is_irregular else replace(case, verdict="negative", culprit=i)
-        open_ = [Condition(point.at(c.expression), c.relation) for c in (*program.conditions, *signs) if not point.holds([c])]
+                return (
+                    replace(case, verdict="irregular")
+                    if is_irregular
+                    else replace(case, verdict="negative", culprit=i)
+                )
+        open_ = [
+            Condition(point.at(c.expression), c.relation)
+            for c in (*program.conditions, *signs)
+            if not point.holds([c])
+        ]
         if not open_:
             return replace(case, verdict="kkt")
-        return replace(case, verdict="conditional", conditions=tuple(dict.fromkeys(simplest(program, c) for c in open_)))
+        return replace(
+            case,
+            verdict="conditional",
+            conditions=tuple(dict.fromkeys(simplest(program, c) for c in open_)),
+        )
+
+
+def worked_cases(notation: Notation, budget: Budget) -> Casework | None:
+    """Completely if the program is algebraic and small enough, and otherwise as far as sympy gets."""
+    if found := strata_of(notation.program, _WORK):
+        return Casework(notation, found)
+    found = (
+        symbolic_strata(notation.program, budget) if len(notation.program.variables) <= 6 else None
+    )
+    return Casework(notation, found, is_exhaustive=False) if found else None
+
+
+def strata_of(program: Program, work: float) -> list[Stratum] | None:
+    """None unless Groebner bases settle every active set with so much work."""
+    freedom = max(0, len(program.variables) - len(program.equalities))
+    if sum(comb(len(program.inequalities), k) for k in range(freedom + 1)) <= _MOST_SETS:
+        with suppress(TooHardError):
+            return strata(program.relaxed(), Allowance(work))
+    return None
 
 
 def simplest(program: Program, condition: Condition) -> Condition:
@@ -117,6 +184,10 @@ def simplest(program: Program, condition: Condition) -> Condition:
 
 def _for_a_table(point: ExactPoint, expression: Expr) -> Value:
     """A decimal is all that a table has room for in a large field, and it is far cheaper."""
-    if point.field and point.field.generator.degree > _LARGEST_FIELD and not point.at(expression).is_Rational:
+    if (
+        point.field
+        and point.field.generator.degree > _LARGEST_FIELD
+        and not point.at(expression).is_Rational
+    ):
         return to_enclosure(point.ball(expression)) or point.value(expression)
     return point.value(expression)

@@ -3,6 +3,9 @@
 from symopt._model.catalog import Entry, Kind, Option
 
 _START = Option("start", Kind.POINT, "A point to start from, as x1=1,x2=5.")
+_LETTERS = Option(
+    "multipliers", Kind.NAMES, "Letters for inequalities and equalities, as mu,lambda."
+)
 _NOTATION = (
     Option(
         "convention",
@@ -10,7 +13,7 @@ _NOTATION = (
         "The sign of the multipliers' terms in the Lagrangian.",
         ("plus", "minus"),
     ),
-    Option("multipliers", Kind.NAMES, "Letters for inequalities and equalities, as mu,lambda."),
+    _LETTERS,
 )
 
 METHODS = (
@@ -33,4 +36,30 @@ METHODS = (
     ),
 )
 
-DERIVATIONS = ()
+DERIVATIONS = (
+    Entry(
+        "kkt",
+        "The KKT conditions, their solutions, and the second-order test at each.",
+        "symopt._nonlinear.derivations:kkt",
+        _NOTATION,
+    ),
+    Entry(
+        "optimality",
+        "Whether a given point is optimal: its multipliers, or the condition that fails.",
+        "symopt._nonlinear.derivations:optimality",
+        (Option("at", Kind.POINT, "The point, such as x=1,y=2.", required=True), *_NOTATION),
+    ),
+    Entry(
+        "stationary-points",
+        "The points where a function's gradient vanishes, each classified.",
+        "symopt._nonlinear.derivations:stationary_points",
+        (Option("variables", Kind.NAMES, "The variables in order; other names are constants."),),
+        Kind.FUNCTION,
+    ),
+    Entry(
+        "lagrange-dual",
+        "The Lagrange dual function, the dual problem and the duality gap.",
+        "symopt._nonlinear.duality:lagrange_dual",
+        (_LETTERS,),
+    ),
+)

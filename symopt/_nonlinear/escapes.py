@@ -20,6 +20,7 @@ from symopt._algebra.programs.program import Program, derivative
 from symopt._algebra.smt import decide
 from symopt._model.names import symbol
 from symopt._model.numbers import to_float
+from symopt._nonlinear.closed_forms import isolated
 from symopt._runtime.budget import Budget
 
 Chart: TypeAlias = dict[Symbol, Expr]  # some variables in terms of the others
@@ -60,6 +61,7 @@ def simple_curves(program: Program, ceiling: float, anchor: Chart) -> list[Chart
     Each coordinate is a constant, a power of t, or follows from a constraint held at equality.
     """
     functions = numeric_function(program.functions, program.variables)
+    ceiling -= 1e-4 * (1 + abs(ceiling)) if ceiling < math.inf else 0
     charts = list(islice(_charts(program), _MOST_CHARTS))
     found: list[tuple[float, int, Chart]] = []
     for chart in charts:
@@ -70,9 +72,13 @@ def simple_curves(program: Program, ceiling: float, anchor: Chart) -> list[Chart
         for picks in islice(_plainest_first([len(o) for o in options]), share):
             chosen = [o[k] for o, k in zip(options, picks, strict=True)]
             trend = _trend(program, functions, place, [samples for _, samples in chosen])
-            if trend is not None and trend < ceiling - 1e-4 * (1 + abs(trend) * (trend > -math.inf)):
+            if trend is not None and trend < ceiling:
                 values = {x: value for x, (value, _) in zip(free, chosen, strict=True)}
-                curve = {x: chart.get(x, x).xreplace(values) for x in program.variables} if len(found) < 400 else None
+                curve = (
+                    {x: chart.get(x, x).xreplace(values) for x in program.variables}
+                    if len(found) < 400
+                    else None
+                )
                 found += [(round(trend, 2), len(found), curve)] if curve else []
             if sum(entry[0] == -math.inf for entry in found[-_MOST_TESTS:]) == _MOST_TESTS:
                 break
@@ -80,7 +86,10 @@ def simple_curves(program: Program, ceiling: float, anchor: Chart) -> list[Chart
 
 
 def _trend(
-    program: Program, functions: Callable[..., list[float]], place: Callable[..., list[float]], samples: Sequence[Sequence[float]]
+    program: Program,
+    functions: Callable[..., list[float]],
+    place: Callable[..., list[float]],
+    samples: Sequence[Sequence[float]],
 ) -> float | None:
     """Where f seems to be heading; None unless the curve seems feasible and f falls along it."""
     values: list[float] = []
@@ -93,7 +102,9 @@ def _trend(
         except (ArithmeticError, ValueError, TypeError):
             return None
         slack = 1e-9 * (1 + max(map(abs, x)))
-        if any(g > slack for g in constraints[: len(program.inequalities)]) or (values and f > values[-1]):
+        if any(g > slack for g in constraints[: len(program.inequalities)]) or (
+            values and f > values[-1]
+        ):
             return None
         values.append(f)
     if len(values) < len(_TIMES):
@@ -141,7 +152,9 @@ def _plainest_first(sizes: Sequence[int]) -> Iterator[tuple[int, ...]]:
 
 def _charts(program: Program) -> Iterator[Chart]:
     """Ways to solve the equalities, and then also one or two of the inequalities as equalities."""
-    general = [g for g in program.inequalities if not program.as_bound(g) and g not in program.strict]
+    general = [
+        g for g in program.inequalities if not program.as_bound(g) and g not in program.strict
+    ]
     for size in range(3):
         for tight in combinations(general, size):
             yield from islice(_solutions([*program.equalities, *tight], program.variables), 4)
@@ -155,32 +168,11 @@ def _solutions(equations: list[Expr], variables: Sequence[Symbol]) -> Iterator[C
     if first == 0:
         yield from _solutions(others, variables)
     for x in reversed(variables):
-        for value in _isolated(first, x):
+        for value in isolated(first, x):
             rest = [sympy.expand_mul(other.xreplace({x: value})) for other in others]
             for chart in islice(_solutions(rest, [y for y in variables if y != x]), 2):
                 if not (solved := value.xreplace(chart)).has(S.NaN, S.ComplexInfinity, sympy.I):
                     yield chart | {x: solved}
-
-
-def _isolated(equation: Expr, x: Symbol) -> list[Expr]:
-    """Solutions for x, if it comes in one power, in one exponential or logarithm, or quadratically."""
-    rest, varying = equation.as_independent(x, as_Add=True)
-    if varying == 0:
-        return []
-    factor, part = sympy.factor_terms(varying).as_independent(x, as_Add=False)
-    target = -rest / factor
-    if part == x:
-        return [target]
-    if isinstance(part, sympy.exp | sympy.log):
-        inverse = sympy.log if isinstance(part, sympy.exp) else sympy.exp
-        return _isolated(part.args[0] - inverse(target), x)
-    if part.is_Pow and part.exp.is_Rational:
-        root = target ** (1 / part.exp)
-        other = -((-target) ** (1 / part.exp)) if part.exp.is_odd else -root
-        return [value for r in dict.fromkeys([root, other]) for value in _isolated(part.base - r, x)]
-    if equation.is_polynomial(x) and (polynomial := sympy.Poly(equation, x)).degree() in (1, 2):
-        return list(sympy.roots(polynomial))
-    return []
 
 
 def ray(program: Program, budget: Budget) -> list[Chart]:

@@ -36,15 +36,23 @@ class Contours(Step):
     others: tuple[XY, ...]
 
     @classmethod
-    def of(cls, best: Candidate, notation: Notation, others: Sequence[Candidate]) -> "Contours | None":
+    def of(
+        cls, best: Candidate, notation: Notation, others: Sequence[Candidate]
+    ) -> "Contours | None":
         program = best.program
-        if len(program.variables) != 2 or program.parameters or len(program.constraints) > _MOST_CONSTRAINTS:
+        if (
+            len(program.variables) != 2
+            or program.parameters
+            or len(program.constraints) > _MOST_CONSTRAINTS
+        ):
             return None
         x, y = program.variables
         first, *rest = ((c.point.decimal(x), c.point.decimal(y)) for c in (best, *others))
         if not all(abs(value) < 1e9 for place in (first, *rest) for value in place):
             return None
-        return cls(notation, first, (*best.active, *program.equality_numbers), best.is_kkt, tuple(rest))
+        return cls(
+            notation, first, (*best.active, *program.equality_numbers), best.is_kkt, tuple(rest)
+        )
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         if detail is Detail.BRIEF:
@@ -59,20 +67,36 @@ class Contours(Step):
         heights, walls = sampled(program.objective), list(map(sampled, program.constraints))
         shapes: list[Shape] = []
         if program.inequalities and not program.equalities:
-            shapes += _shading(xs, ys, [*walls, [[0 * h - 1 for h in column] for column in heights]])
+            shapes += _shading(
+                xs, ys, [*walls, [[0 * h - 1 for h in column] for column in heights]]
+            )
         here = _evaluator(program.objective, program.variables)(*self.point)
         for level in _levels(heights, here):
-            shapes += [Curve(line, "dashed" if level == here else "faint") for line in _lines(xs, ys, heights, level)]
+            shapes += [
+                Curve(line, "dashed" if level == here else "faint")
+                for line in _lines(xs, ys, heights, level)
+            ]
         for i, wall in enumerate(walls):
             lines = sorted(_lines(xs, ys, wall, 0.0), key=len, reverse=True)
             stroke = "bold" if i in program.equality_numbers else "plain"
-            shapes += [Curve(line, stroke, "" if k else notation.constraint(i)) for k, line in enumerate(lines)]
+            shapes += [
+                Curve(line, stroke, "" if k else notation.constraint(i))
+                for k, line in enumerate(lines)
+            ]
         arrows = self._arrows(0.2 * min(xs[-1] - xs[0], ys[-1] - ys[0])) if self.is_kkt else []
-        shapes += [*arrows, *(Dot(other, "hollow") for other in self.others), Dot(self.point, "best")]
-        plot = Plot((xs[0], xs[-1]), (ys[0], ys[-1]), *program.variables, tuple(shapes), equal_scales=True)
+        shapes += [
+            *arrows,
+            *(Dot(other, "hollow") for other in self.others),
+            Dot(self.point, "best"),
+        ]
+        plot = Plot(
+            (xs[0], xs[-1]), (ys[0], ys[-1]), *program.variables, tuple(shapes), equal_scales=True
+        )
         caption = say("Contours of {}", notation.f)
         if program.constraints:
-            caption = say("{}, and the {}", caption, "constraints" if program.equalities else "feasible set")
+            caption = say(
+                "{}, and the {}", caption, "constraints" if program.equalities else "feasible set"
+            )
         remark = ""
         if len(arrows) > 1:
             remark = " At the marked point, the direction that improves the objective is a combination of the constraints' gradients. Arrows are not to scale."
@@ -90,11 +114,16 @@ class Contours(Step):
         for j in range(2):
             ends = [e for e in (box[j] if box else ()) if abs(e - self.point[j]) < 6 * reach]
             seen = [p[j] for p in places if abs(p[j] - self.point[j]) < 12 * reach] + ends
-            seen += [] if len(ends) == 2 else [self.point[j] - 0.6 * reach, self.point[j] + 0.6 * reach]
+            seen += (
+                [] if len(ends) == 2 else [self.point[j] - 0.6 * reach, self.point[j] + 0.6 * reach]
+            )
             ranges.append((min(seen), max(seen)))
         half = 0.68 * max(upper - lower for lower, upper in ranges)
         half = half if half > 1e-3 * reach else reach
-        x, y = ([(a + b) / 2 + half * (2 * k / _CELLS - 1.0003) for k in range(_CELLS + 1)] for a, b in ranges)
+        x, y = (
+            [(a + b) / 2 + half * (2 * k / _CELLS - 1.0003) for k in range(_CELLS + 1)]
+            for a, b in ranges
+        )
         return x, y
 
     def _arrows(self, length: float) -> list[Arrow]:
@@ -102,13 +131,25 @@ class Contours(Step):
         named = [(-program.objective, formula(notation.word("−∇{}", "∇{}"), notation.f))]
         for i in self.active:
             is_turned = notation.constraint_sign < 0 and i not in program.equality_numbers
-            named.append((program.constraints[i], formula("−∇{}" if is_turned else "∇{}", notation.constraint(i))))
+            named.append(
+                (
+                    program.constraints[i],
+                    formula("−∇{}" if is_turned else "∇{}", notation.constraint(i)),
+                )
+            )
         arrows = []
         for k, (function, label) in enumerate(named):
-            dx, dy = (_evaluator(entry, program.variables)(*self.point) for entry in program.gradient(function))
+            dx, dy = (
+                _evaluator(entry, program.variables)(*self.point)
+                for entry in program.gradient(function)
+            )
             if (size := math.hypot(dx, dy)) > 1e-9:
                 scale = length * (0.62 if k else 1.0) / size
-                arrows.append(Arrow(self.point, (self.point[0] + scale * dx, self.point[1] + scale * dy), label))
+                arrows.append(
+                    Arrow(
+                        self.point, (self.point[0] + scale * dx, self.point[1] + scale * dy), label
+                    )
+                )
         return arrows
 
 
@@ -128,7 +169,11 @@ def _evaluator(function: Expr, variables: Sequence[Symbol]) -> Callable[[float, 
 def _levels(heights: Grid, here: float) -> list[float]:
     """The level through the point, and others that divide the window about equally."""
     values = sorted(h for column in heights for h in column if not math.isnan(h))
-    spread = [values[int(len(values) * ((k + 0.5) / _LEVELS) ** 1.5)] for k in range(_LEVELS)] if values else []
+    spread = (
+        [values[int(len(values) * ((k + 0.5) / _LEVELS) ** 1.5)] for k in range(_LEVELS)]
+        if values
+        else []
+    )
     return list(dict.fromkeys([*spread, here]))
 
 
@@ -140,7 +185,11 @@ def _lines(xs: list[float], ys: list[float], grid: Grid, level: float) -> list[t
         for j in range(_CELLS):
             corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1), (i, j)]
             if not any(math.isnan(grid[a][b]) for a, b in corners):
-                cut = [(min(p, q), max(p, q)) for p, q in pairwise(corners) if (grid[p[0]][p[1]] > level) != (grid[q[0]][q[1]] > level)]
+                cut = [
+                    (min(p, q), max(p, q))
+                    for p, q in pairwise(corners)
+                    if (grid[p[0]][p[1]] > level) != (grid[q[0]][q[1]] > level)
+                ]
                 for first, second in zip(cut[::2], cut[1::2], strict=True):
                     neighbours.setdefault(first, []).append(second)
                     neighbours.setdefault(second, []).append(first)
@@ -165,12 +214,23 @@ def _shading(xs: list[float], ys: list[float], walls: list[Grid]) -> list[Region
     runs: list[list[tuple[int, float, float]]] = []
     for i in range(_CELLS + 1):
         for lower, upper in _intervals(ys, [wall[i] for wall in walls]):
-            touching = (r for r in runs if r[-1][0] == i - 1 and r[-1][1] <= upper and lower <= r[-1][2])
+            touching = (
+                r for r in runs if r[-1][0] == i - 1 and r[-1][1] <= upper and lower <= r[-1][2]
+            )
             if run := next(touching, None):
                 run.append((i, lower, upper))
             else:
-                sibling = [r[-2] for r in runs if len(r) > 1 and r[-2][0] == i - 1 and r[-2][1] <= upper and lower <= r[-2][2]]
-                runs.append([*((k, max(a, lower), min(b, upper)) for k, a, b in sibling[:1]), (i, lower, upper)])
+                sibling = [
+                    r[-2]
+                    for r in runs
+                    if len(r) > 1 and r[-2][0] == i - 1 and r[-2][1] <= upper and lower <= r[-2][2]
+                ]
+                runs.append(
+                    [
+                        *((k, max(a, lower), min(b, upper)) for k, a, b in sibling[:1]),
+                        (i, lower, upper),
+                    ]
+                )
     return [
         Region((*((xs[i], a) for i, a, _ in run), *((xs[i], b) for i, _, b in reversed(run))))
         for run in runs

@@ -61,17 +61,29 @@ def enumeration(problem: Problem, budget: Budget) -> Solution:
     return _by_tree(Setting.of(problem), budget, relaxes=False)
 
 
-def solve_nlp(problem: Problem, budget: Budget, start: Mapping[str, Expr] | None = None) -> Solution:
+def solve_nlp(
+    problem: Problem, budget: Budget, start: Mapping[str, Expr] | None = None
+) -> Solution:
     """The answer without a write-up, for other methods. Integrality is ignored.
 
     At a KKT point, `details["multipliers"]` has a value for each of `Program.multipliers`, in
     order: the inequalities as stated, the bounds of binaries, and then the equalities.
     """
     setting = Setting.of(problem, start=start)
-    setting = replace(setting, node=replace(setting.node, integers=()))
-    if first_kink(setting.program) is not None:
-        return _by_tree(setting, budget)
-    return _solution(setting, setting.node, Solver(setting.program, setting.notation, budget, setting.start).solve())
+    return solve_quietly(replace(setting, node=replace(setting.node, integers=())), budget)
+
+
+def solve_quietly(setting: Setting, budget: Budget) -> Solution:
+    """With the proof, but without the steps that lead to the answer."""
+    if setting.node.integers or first_kink(setting.program) is not None:
+        return _by_tree(setting, budget.within(budget.remaining))
+    if setting.program.parameters:
+        return _solution(setting, setting.node, solve_parametric(setting.notation, budget)[0])
+    return _solution(
+        setting,
+        setting.node,
+        Solver(setting.program, setting.notation, budget, setting.start).solve(),
+    )
 
 
 def _solved(setting: Setting, budget: Budget) -> Solution:
@@ -121,7 +133,7 @@ def _solution(setting: Setting, node: Node, outcome: Outcome) -> Solution:
         return solution
     details: dict[str, object] = {
         "kkt_point": best.is_kkt,
-        "multipliers": _by_name(write_up.multiplier_values(best, notation)),
+        "multipliers": by_name(write_up.multiplier_values(best, notation)),
         "active": tuple(notation.constraint(i).name for i in best.active),
     }
     if isinstance(outcome.certificate, LocalOptimum):
@@ -136,7 +148,7 @@ def _solution(setting: Setting, node: Node, outcome: Outcome) -> Solution:
     )
 
 
-def _by_name(values: Mapping[Symbol, object] | None) -> dict[str, object] | None:
+def by_name(values: Mapping[Symbol, object] | None) -> dict[str, object] | None:
     return None if values is None else {y.name: value for y, value in values.items()}
 
 
@@ -159,7 +171,13 @@ def _by_tree(setting: Setting, budget: Budget, relaxes: bool = True) -> Solution
     status, best = search.status, search.best
     root = _subproblem(search.root, search, setting.node.integers or setting.problem.variables)
     shown_variables = setting.node.integers or setting.problem.variables
-    tree = NonlinearTree(setting.notation, root, shown_variables, bool(setting.node.integers), first_kink(setting.program))
+    tree = NonlinearTree(
+        setting.notation,
+        root,
+        shown_variables,
+        bool(setting.node.integers),
+        first_kink(setting.program),
+    )
     title = "Branch and bound" if setting.node.integers else "The pieces"
     steps: list[Step] = [*setting.preamble, Section(title), tree]
     leaves = sum(not twig.children for twig in search.root.walk())
@@ -173,7 +191,10 @@ def _by_tree(setting: Setting, budget: Budget, relaxes: bool = True) -> Solution
             steps.append(Remark(say("The rest is the working for node {}{}.", best.number, fixed)))
             casework = Casework(notation, best.outcome.strata) if best.outcome.strata else None
             steps += write_up.steps_of(best.outcome, notation, casework, budget)
-            proof += [Remark(say("In node {} the argument is this.", best.number)), *best.outcome.proof]
+            proof += [
+                Remark(say("In node {} the argument is this.", best.number)),
+                *best.outcome.proof,
+            ]
     bound = search.bound if status is Status.UNKNOWN else None
     return replace(
         solution,
@@ -193,11 +214,18 @@ def _incumbent(setting: Setting, search: Search) -> Solution:
     assert best.outcome is not None
     assert best.outcome.best is not None
     records = (
-        twig.record if twig.children else Incumbent(best.outcome.best.site if twig is best else None)
+        twig.record
+        if twig.children
+        else Incumbent(best.outcome.best.site if twig is best else None)
         for twig in search.root.walk()
     )
     found = _solution(setting, best.node, best.outcome)
-    return Solution(Status.UNKNOWN, found.objective, found.point, certificate=replace(tree, nodes=tuple(records)))
+    return Solution(
+        Status.UNKNOWN,
+        found.objective,
+        found.point,
+        certificate=replace(tree, nodes=tuple(records)),
+    )
 
 
 def _subproblem(twig: Twig, search: Search, variables: tuple[Symbol, ...]) -> Subproblem:

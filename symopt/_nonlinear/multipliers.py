@@ -38,7 +38,10 @@ class Echelon:
             chosen = [S.Zero] * j + [point.at(entry / chosen[j]) for entry in chosen[j:]]
             for row in rest + done:
                 if (factor := row[j]) != 0:
-                    row[:] = [a if b == 0 else point.at(a - factor * b) for a, b in zip(row, chosen, strict=True)]
+                    row[:] = [
+                        a if b == 0 else point.at(a - factor * b)
+                        for a, b in zip(row, chosen, strict=True)
+                    ]
             done.append(chosen)
             pivots.append(j)
         return cls(tuple(map(tuple, done)), tuple(pivots), width)
@@ -71,10 +74,14 @@ def multipliers(
     """None if there are none of any sign. `active` has the inequalities, the likeliest first."""
     numbers = [*program.equality_numbers, *active]
     columns = [program.gradient(program.constraints[i]) for i in numbers]
-    return _solutions(program, point, numbers, [*columns, target or program.gradient(program.objective)])
+    return _solutions(
+        program, point, numbers, [*columns, target or program.gradient(program.objective)]
+    )
 
 
-def has_positive_dependence(program: Program, point: ExactPoint, active: Sequence[int]) -> bool | None:
+def has_positive_dependence(
+    program: Program, point: ExactPoint, active: Sequence[int]
+) -> bool | None:
     """Whether sum(y_i ∇c_i) = 0 for some y with λ >= 0 that is not zero: the failure of MFCQ."""
     equalities = [program.gradient(h) for h in program.equalities]
     if len(Echelon.of(point, equalities, len(program.variables)).pivots) < len(equalities):

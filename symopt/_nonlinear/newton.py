@@ -15,7 +15,10 @@ _SINGULAR = 1e-6
 
 
 def polished(
-    equations: Sequence[Expr], start: Mapping[Symbol, arb], bits: int, fixed: Mapping[Symbol, Fraction]
+    equations: Sequence[Expr],
+    start: Mapping[Symbol, arb],
+    bits: int,
+    fixed: Mapping[Symbol, Fraction],
 ) -> dict[Symbol, arb] | None:
     """A solution of a square system to about so many bits; None unless it converges fast."""
     unknowns = [x for x in start if x not in fixed]
@@ -34,9 +37,14 @@ def polished(
                 return None
             if not all(change.is_finite() for change in step):
                 return None
-            point |= {x: (point[x] - change).mid() for x, change in zip(unknowns, step, strict=True)}
+            point |= {
+                x: (point[x] - change).mid() for x, change in zip(unknowns, step, strict=True)
+            }
             tolerance = arb(2) ** -(precision // 2)
-            if all(abs(d) < tolerance * (1 + abs(point[x])) for x, d in zip(unknowns, step, strict=True)):
+            if all(
+                abs(d) < tolerance * (1 + abs(point[x]))
+                for x, d in zip(unknowns, step, strict=True)
+            ):
                 if precision >= bits:
                     return point
                 precision = min(2 * precision - 64, bits)

@@ -65,7 +65,9 @@ class Notation:
     def constraint(self, i: int) -> Symbol:
         """g1, g2, ..., h1, ..., numbered as the multipliers are."""
         count = len(self.program.inequalities)
-        letter, number, total = ("g", i, count) if i < count else ("h", i - count, len(self.program.equalities))
+        letter, number, total = (
+            ("g", i, count) if i < count else ("h", i - count, len(self.program.equalities))
+        )
         return self.program.fresh(f"{letter}{number + 1}" if total > 1 else letter)
 
     def constraints(self, numbers: Iterable[int]) -> Sentence:
@@ -87,14 +89,19 @@ class Notation:
             letter, sign = self.f, self.way
         else:
             is_inequality = position <= len(self.program.inequalities)
-            letter, sign = self.constraint(position - 1), self.constraint_sign if is_inequality else 1
+            letter, sign = (
+                self.constraint(position - 1),
+                self.constraint_sign if is_inequality else 1,
+            )
         return formula("(−{})", letter) if (sign < 0) != negated else letter
 
     @property
     def best(self) -> Maths:
         """x*, in the letter of the variables if they share one."""
         letters = {x.name.rstrip("0123456789_") for x in self.program.variables}
-        return formula("{}^*", symbol(letters.pop()) if len(letters) == 1 else self.program.fresh("p"))
+        return formula(
+            "{}^*", symbol(letters.pop()) if len(letters) == 1 else self.program.fresh("p")
+        )
 
 
 def brief(value: Value, longest: int = _LONGEST_IN_A_CELL) -> Maths:
@@ -102,7 +109,10 @@ def brief(value: Value, longest: int = _LONGEST_IN_A_CELL) -> Maths:
     if not isinstance(value, Enclosure):
         if isinstance(value, Expr) and value.free_symbols:
             return value
-        if not (isinstance(value, Expr) and value.has(sympy.CRootOf)) and len(str(value)) <= longest:
+        if (
+            not (isinstance(value, Expr) and value.has(sympy.CRootOf))
+            and len(str(value)) <= longest
+        ):
             return value
     return Rounded(value)
 

@@ -28,7 +28,9 @@ def solve_parametric(notation: Notation, budget: Budget) -> tuple[Outcome, Casew
         if proof:
             best = proof.candidate or candidate
             certificate = Optimum(best.site, proof.argument)
-            return Outcome(program, Status.OPTIMAL, certificate, best.number, best, (proof.step,)), casework
+            return Outcome(
+                program, Status.OPTIMAL, certificate, best.number, best, (proof.step,)
+            ), casework
     remark = say(
         "No one point is proved to be optimal for all values of the parameters. "
         "Assumptions on them may single out a case."

@@ -1,9 +1,9 @@
 """The search for an argument that nothing feasible does better, each with the step that tells it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import wraps
-from collections.abc import Callable
+from itertools import product
 from math import inf
 from typing import ParamSpec
 
@@ -12,6 +12,7 @@ from sympy import Expr
 
 from symopt._algebra.conditions import Condition
 from symopt._algebra.programs import attainment, levels
+from symopt._algebra.programs.basins import cholesky
 from symopt._algebra.programs.boxes import Region
 from symopt._algebra.programs.critical import Stratum, strata
 from symopt._algebra.programs.geometric import is_geometric
@@ -31,8 +32,6 @@ from symopt._model.certificates.nonlinear import (
     Inequality,
     Subdivision,
 )
-from symopt._model.maths import formula
-from symopt._model.names import symbol
 from symopt._model.steps import Step
 from symopt._nonlinear.candidates import Candidate
 from symopt._nonlinear.notation import Notation
@@ -77,57 +76,58 @@ def _unless_too_hard(prover: Callable[P, Proof | None]) -> Callable[P, Proof | N
 
 
 def by_convexity(best: Candidate, notation: Notation, budget: Budget) -> Proof | None:
+    """Term by term before all at once, and with as few of the constraints as will do."""
     program = best.program
-    variants = [c for c in best.variants() if c.is_kkt and not _curves_down(c, program.lagrangian)]
-    if not variants:
-        return None
-    domain = levels.convex_domain(program)
-
-    def proved(function: Expr, name: object) -> object:
-        return prove_convex(function, program.variables, domain, patience(budget), name=name)
-
-    for candidate in variants:
-        terms = levels.curved_terms(program, candidate.point)
-        if terms is None or any(_curves_down(candidate, function) for _, function in terms):
-            continue
-        parts = []
-        for k, function in terms:
-            name = notation.name(k, negated=function != program.functions[k])
-            if not (finding := proved(function, name)):
-                break
-            parts.append((name, function, finding))
+    variants = [
+        c for c in best.variants() if c.is_kkt and not _bends_down(c, program.lagrangian, True)
+    ]
+    domain = levels.convex_domain(program) if variants else ()
+    failed = set()
+    for is_whole, coupled, candidate in product((False, True), (False, True), variants):
+        if is_whole:
+            whole = levels.lagrangian_at(program, candidate.point)
+            terms = None if whole is None else [(program.fresh("phi"), whole)]
         else:
-            argument = ConvexLagrangian(tuple(finding.certificate for _, _, finding in parts))
-            return Proof(argument, told.ByConvexity.of(notation, parts, domain), candidate)
-    for candidate in variants:
-        whole = levels.lagrangian_at(program, candidate.point)
-        if whole is not None and whole != program.objective:
-            name = formula("{}", symbol("phi"))
-            if finding := proved(whole, name):
-                step = told.ByConvexity.of(notation, [(name, whole, finding)], domain, is_whole=True)
-                return Proof(ConvexLagrangian(whole=finding.certificate), step, candidate)
+            found = levels.curved_terms(program, candidate.point)
+            terms = found and [(notation.name(k, f != program.functions[k]), f) for k, f in found]
+        if terms is None or any(_bends_down(candidate, f, coupled) for _, f in terms):
+            continue
+        parts, certificates = [], []
+        for name, function in terms:
+            home = levels.home_of(function, program, domain, coupled)
+            if (function, home) in failed or not (
+                finding := prove_convex(function, *home, patience(budget), name=name)
+            ):
+                failed.add((function, home))
+                break
+            is_strict = finding.strict and home[0] == program.variables
+            parts.append(told.ConvexPart(name, function, home[1], finding.steps, is_strict))
+            certificates.append(finding.certificate)
+        else:
+            if is_whole:
+                argument = ConvexLagrangian((), certificates[0], coupled)
+            else:
+                argument = ConvexLagrangian(tuple(certificates), None, coupled)
+            return Proof(argument, told.ByConvexity(notation, tuple(parts), is_whole), candidate)
     return None
 
 
-def _curves_down(candidate: Candidate, function: Expr) -> bool:
-    """Whether it plainly bends the wrong way at the point, along the affine equalities."""
+def _bends_down(candidate: Candidate, function: Expr, along_equalities: bool) -> bool:
+    """Whether it is plainly not convex at the point, or not even along the affine equalities."""
     program, point = candidate.program, candidate.point
     if program.parameters or not program.variables:
         return False
-    hessian = arb_mat([[point.ball(entry).mid() for entry in row] for row in program.hessian(function)])
+    hessian = arb_mat(
+        [[point.ball(entry).mid() for entry in row] for row in program.hessian(function)]
+    )
     size = sum(abs(float(entry)) for entry in hessian.entries())
-    for h in filter(program.is_affine, program.equalities):
+    for h in filter(program.is_affine, program.equalities if along_equalities else ()):
         normal = arb_mat([[point.ball(entry).mid() for entry in program.gradient(h)]])
-        hessian += normal.transpose() * normal * (1e9 * size)
+        hessian += normal.transpose() * normal * (1e7 * size)
     rows = [[float(entry) for entry in row] for row in hessian.tolist()]
     for i, row in enumerate(rows):
-        row[i] += 1e-5 * size
-        if row[i] <= 0:
-            return size > 0
-        for below in rows[i + 1 :]:
-            factor = below[i] / row[i]
-            below[:] = [a - factor * b for a, b in zip(below, row, strict=True)]
-    return False
+        row[i] += 1e-6 * size
+    return size > 0 and cholesky(rows) is None
 
 
 @_unless_too_hard
@@ -142,7 +142,12 @@ def by_logarithms(best: Candidate, notation: Notation) -> Proof | None:
 
 
 def by_inequality(
-    program: Program, level: Number, notation: Notation, budget: Budget, effort: Effort, or_at: bool = False
+    program: Program,
+    level: Number,
+    notation: Notation,
+    budget: Budget,
+    effort: Effort,
+    or_at: bool = False,
 ) -> Proof | None:
     if (lower := levels.below(program, level, or_at)) is None:
         return None
@@ -185,7 +190,9 @@ def by_enumeration(
         if known is None and not levels.none_lower(relaxed, found, level):
             return None
         value = None if level is None else shown(level)
-        step = told.ByEnumeration.of(notation, region, value, argument, growing, 0 if known else len(found))
+        step = told.ByEnumeration.of(
+            notation, region, value, argument, growing, 0 if known else len(found)
+        )
         return Proof(argument, step)
     return None
 
@@ -197,13 +204,19 @@ def _attainments(region: Region, budget: Budget | None) -> Iterator[tuple[Enumer
     for radius in _RADII if budget else ():
         if budget and attainment.is_closed(region, radius):
             time = patience(budget)
-            if budget.within(time.remaining + 0.2).attempt(attainment.lies_within, region, radius, time):
+            if budget.within(time.remaining + 0.2).attempt(
+                attainment.lies_within, region, radius, time
+            ):
                 yield Enumeration("z3", radius), []
 
 
 @_unless_too_hard
 def by_subdivision(
-    program: Program, level: Number | None, notation: Notation, work: float, points: Sequence[Candidate] = ()
+    program: Program,
+    level: Number | None,
+    notation: Notation,
+    work: float,
+    points: Sequence[Candidate] = (),
 ) -> Proof | None:
     """`points` are KKT points at the level; without them, nothing may be at the level either."""
     region = levels.region_below(program, level)
@@ -214,5 +227,7 @@ def by_subdivision(
     if outcome.bound < inf:
         return None
     argument = Subdivision(outcome.boxes, tuple(candidate.site for candidate in points[1:]))
-    step = told.BySubdivision(notation, outcome.boxes, tuple(map(tuple, search.cleared)), level is None)
+    step = told.BySubdivision(
+        notation, outcome.boxes, tuple(map(tuple, search.cleared)), level is None
+    )
     return Proof(argument, step, points[0] if points else None)

@@ -67,7 +67,9 @@ def in_one_field(
     elements = [_element(number, theta, generator.degree, bits) for number in numbers]
     if any(element is None for element in elements):
         return None
-    return algebraic_point(generator, dict(zip(values, elements, strict=False)), elements[len(values) :])
+    return algebraic_point(
+        generator, dict(zip(values, elements, strict=False)), elements[len(values) :]
+    )
 
 
 def _element(number: arb, theta: arb, degree: int, bits: int) -> fmpq_poly | None:

@@ -22,7 +22,6 @@ from symopt._runtime.budget import Budget
 
 _TOLERANCES = (3e-2, 1e-3, 1e-5, 1e-8)
 _BITS, _ALGEBRAIC_BITS = 640, 2560
-_PATIENCE = 1.5  # seconds for a closed form
 
 
 def refined(program: Program, guess: Guess, budget: Budget) -> Candidate | None:
@@ -52,14 +51,18 @@ def _roundings(program: Program, guess: Guess) -> Iterator[Candidate]:
             yield candidate
 
 
-def _solved(program: Program, guess: Guess, active: tuple[int, ...], budget: Budget) -> Candidate | None:
+def _solved(
+    program: Program, guess: Guess, active: tuple[int, ...], budget: Budget
+) -> Candidate | None:
     """By Newton's method on the Lagrange equations. On a continuum, some coordinates are pinned."""
     equations, unknowns = program.system(active)
     numbers = [*guess.x, *(guess.weights.get(i, 0.0) for i in active)]
     start = dict(zip(unknowns, map(arb, numbers), strict=True))
     if solution := polished(equations, start, _BITS, {}):
         site = EnclosedSite(active, tuple(_short(solution[x]) for x in unknowns))
-        found = _exact(program, equations, solution, {}, budget) or Candidate.enclosed(program, site)
+        found = _exact(program, equations, solution, {}, budget) or Candidate.enclosed(
+            program, site
+        )
         if found:
             return found
     regular, free = regular_part(equations, start)
@@ -93,16 +96,21 @@ def _exact(
     known = {x: form for x, form in forms.items() if form is not None}
     if not known.keys() >= set(program.variables):
         near = {x: _short(value) for x, value in solution.items()}
-        known = budget.within(_PATIENCE).attempt(closed_forms.solved, equations, near, known) or {}
+        known = closed_forms.solved(equations, near, known, budget) or {}
     if not known:
         return None
-    candidate = Candidate.exact(program, ExactPoint({x: known[x] for x in program.variables}), likely)
+    candidate = Candidate.exact(
+        program, ExactPoint({x: known[x] for x in program.variables}), likely
+    )
     is_proved = candidate and candidate.is_kkt and is_kkt_point(program, candidate.point)
     return candidate if is_proved else None
 
 
 def _algebraic(
-    program: Program, equations: Sequence[Expr], solution: dict[Symbol, arb], pins: Mapping[Symbol, Fraction]
+    program: Program,
+    equations: Sequence[Expr],
+    solution: dict[Symbol, arb],
+    pins: Mapping[Symbol, Fraction],
 ) -> ExactPoint | None:
     lifting = Lifting(program.variables, program.functions)
     for function in program.functions:
@@ -112,7 +120,9 @@ def _algebraic(
             break
         with ctx.workprec(bits + 64):
             radicals = [ball(radical, finer).mid() for radical in lifting.radicals.values()]
-        if point := recognition.in_one_field({x: finer[x] for x in program.variables}, radicals, bits):
+        if point := recognition.in_one_field(
+            {x: finer[x] for x in program.variables}, radicals, bits
+        ):
             return point
     return None
 

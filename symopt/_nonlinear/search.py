@@ -113,9 +113,15 @@ class Landscape:
             return last[key][1]
 
         general = [i + 1 for i, g in enumerate(program.inequalities) if not program.as_bound(g)]
-        equalities = _independent(at(start / unit, True), [i + 1 for i in program.equality_numbers], program)
+        equalities = _independent(
+            at(start / unit, True), [i + 1 for i in program.equality_numbers], program
+        )
         constraints = [
-            {"type": kind, "fun": lambda z, r=rows: -at(z, False)[r], "jac": lambda z, r=rows: -at(z, True)[r]}
+            {
+                "type": kind,
+                "fun": lambda z, r=rows: -at(z, False)[r],
+                "jac": lambda z, r=rows: -at(z, True)[r],
+            }
             for kind, rows in (("ineq", general), ("eq", equalities))
             if rows
         ]
@@ -148,8 +154,12 @@ class Landscape:
         active = [i for i in range(count) if gaps[i] > -_ACTIVE / 100]
         active = active + [i for i in range(count) if -_ACTIVE < gaps[i] <= -_ACTIVE / 100]
         unit = np.nan_to_num(scaled / norms[:, None])
-        equalities = [i - 1 for i in _independent(unit, [i + 1 for i in self.program.equality_numbers])]
-        weights = {i: y * norms[0] / norms[i + 1] for i, y in _weights(unit, active, equalities).items()}
+        equalities = [
+            i - 1 for i in _independent(unit, [i + 1 for i in self.program.equality_numbers])
+        ]
+        weights = {
+            i: y * norms[0] / norms[i + 1] for i, y in _weights(unit, active, equalities).items()
+        }
         return Guess(tuple(map(float, x)), float(values[0]), tuple(sorted(active)), weights)
 
 
@@ -189,4 +199,6 @@ def _weights(slopes: Array, active: list[int], equalities: list[int]) -> dict[in
         found = np.zeros(len(columns))
     plus, minus = found[len(active) :].reshape(2, len(equalities))
     weights = {i: float(y) for i, y in zip(active, found, strict=False) if y > 1e-7}
-    return dict(sorted((weights | dict(zip(equalities, map(float, plus - minus), strict=True))).items()))
+    return dict(
+        sorted((weights | dict(zip(equalities, map(float, plus - minus), strict=True))).items())
+    )

@@ -51,8 +51,14 @@ def curvature(candidate: Candidate, budget: Budget) -> Curvature:
     if isinstance(point, ExactPoint) and len(program.variables) <= _LARGEST_EXACT:
         if not point.field or point.field.generator.degree <= _LARGEST_FIELD:
             found = _by_hessian(candidate, point, budget)
-            is_settled = found.is_minimum or (found.is_minimum is False and (candidate.active or found.is_maximum is not None))
-            return found if is_settled or point.field or program.parameters else _beyond(candidate, point, found, budget)
+            is_settled = found.is_minimum or (
+                found.is_minimum is False and (candidate.active or found.is_maximum is not None)
+            )
+            return (
+                found
+                if is_settled or point.field or program.parameters
+                else _beyond(candidate, point, found, budget)
+            )
     with suppress(TooHardError):
         if Basin(program, point).is_strict_minimum:
             return Curvature(True, by="intervals")
@@ -75,16 +81,27 @@ def _by_hessian(candidate: Candidate, point: ExactPoint, budget: Budget) -> Curv
     if factors is None:
         return found
     signs, is_regular = set(factors.signs), candidate.qualification in ("linear", "LICQ")
-    is_minimum = True if signs == {1} else False if -1 in signs and is_regular and len(weak) < 2 else None
+    is_minimum = (
+        True if signs == {1} else False if -1 in signs and is_regular and len(weak) < 2 else None
+    )
     is_maximum = True if signs == {-1} else False if 1 in signs and is_regular else None
-    found = replace(found, is_minimum=is_minimum, is_maximum=None if candidate.active else is_maximum)
+    found = replace(
+        found, is_minimum=is_minimum, is_maximum=None if candidate.active else is_maximum
+    )
     if is_minimum is not None or len(weak) < 2 or point.field or program.parameters:
         return found
     d = [symbol(f"d{j}") for j in range(len(basis))]
     form = _dot(d, [_dot(row, d) for row in reduced])
-    slopes = ([point.at(_dot(program.gradient(program.inequalities[i]), u)) for u in basis] for i in weak)
+    slopes = (
+        [point.at(_dot(program.gradient(program.inequalities[i]), u)) for u in basis] for i in weak
+    )
     cone = [Condition(-_dot(slope, d)) for slope in slopes]
-    if decide([*cone, Condition(-form), [Condition(x, "!=") for x in d]], budget.within(0.5)).possible is False:
+    if (
+        decide(
+            [*cone, Condition(-form), [Condition(x, "!=") for x in d]], budget.within(0.5)
+        ).possible
+        is False
+    ):
         return replace(found, is_minimum=True, by="cone")
     if is_regular and decide([*cone, Condition(-form, ">")], budget.within(0.5)).possible:
         return replace(found, is_minimum=False, by="cone")
@@ -98,26 +115,46 @@ def _beyond(candidate: Candidate, point: ExactPoint, found: Curvature, budget: B
     known = {-1: found.is_minimum, 1: False if candidate.active else found.is_maximum}
     curves = {}
     is_rational = all(function.is_rational_function() for function in program.functions)
-    moves = sorted(islice(product(_STEPS, repeat=len(program.variables)), 5000), key=lambda m: sum(map(_STEPS.index, m)))
+    moves = sorted(
+        islice(product(_STEPS, repeat=len(program.variables)), 5000),
+        key=lambda m: sum(map(_STEPS.index, m)),
+    )
     for steps in moves[1 : _MOST_CURVES if is_rational else 12]:
-        near = ExactPoint({x: point.values[x] + s.xreplace({T: S(1000)}) for x, s in zip(program.variables, steps, strict=True)})
+        near = ExactPoint(
+            {
+                x: point.values[x] + s.xreplace({T: S(1000)})
+                for x, s in zip(program.variables, steps, strict=True)
+            }
+        )
         rough = near.ball(change)
         way = 1 if rough > 0 else -1 if rough < 0 else 0
         if way and known[way] is None and way not in curves:
-            path = Path({x: point.values[x] + s for x, s in zip(program.variables, steps, strict=True)})
+            path = Path(
+                {x: point.values[x] + s for x, s in zip(program.variables, steps, strict=True)}
+            )
             if path.holds(program.conditions) and path.sign(change) == way:
                 curves[way] = steps
     by = "curves" if curves else found.by
     known |= dict.fromkeys(curves, False)
     for way in [way for way, verdict in known.items() if verdict is None]:
         for radius in _RADII:
-            box = [Condition(radius + s * (x - point.values[x])) for x in program.variables for s in (1, -1)]
+            box = [
+                Condition(radius + s * (x - point.values[x]))
+                for x in program.variables
+                for s in (1, -1)
+            ]
             clauses = [*program.conditions, *box, Condition(way * change, ">")]
             if decide(clauses, budget.within(0.3)).possible is False:
                 known[way], by = True, "z3"
                 break
     shown = tuple((steps, way) for way, steps in sorted(curves.items()))
-    return replace(found, is_minimum=known[-1], is_maximum=None if candidate.active else known[1], by=by, curves=shown)
+    return replace(
+        found,
+        is_minimum=known[-1],
+        is_maximum=None if candidate.active else known[1],
+        by=by,
+        curves=shown,
+    )
 
 
 def _dot(u: "list[Expr] | Vector", v: "list[Expr] | Vector") -> Expr:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from math import comb, inf, isfinite
+from math import inf, isfinite
 from typing import TYPE_CHECKING
 
 from sympy import Expr, S, Symbol
@@ -18,13 +18,13 @@ from symopt._algebra.programs import floats, levels
 from symopt._algebra.programs.attainment import is_closed
 from symopt._algebra.programs.basins import Basin
 from symopt._algebra.programs.boxes import Region, Search
-from symopt._algebra.programs.critical import Stratum, strata
+from symopt._algebra.programs.critical import Stratum
 from symopt._algebra.programs.curves import T
 from symopt._algebra.programs.kinks import first_kink
 from symopt._algebra.programs.points import ExactPoint, Number, compare, enclosure
 from symopt._algebra.programs.program import Program
 from symopt._algebra.signs.proof import Effort
-from symopt._algebra.systems import Allowance, TooHardError
+from symopt._algebra.systems import TooHardError
 from symopt._model.certificates import Certificate
 from symopt._model.certificates.nonlinear import (
     Curve,
@@ -41,6 +41,7 @@ from symopt._model.outcomes import Status
 from symopt._model.steps import Step
 from symopt._nonlinear import escapes, proofs
 from symopt._nonlinear.candidates import Candidate, lowest
+from symopt._nonlinear.cases import strata_of
 from symopt._nonlinear.notation import Notation
 from symopt._nonlinear.proofs import Proof
 from symopt._nonlinear.second_order import curvature
@@ -50,7 +51,6 @@ from symopt._runtime.budget import Budget
 if TYPE_CHECKING:  # it loads SciPy, which most problems can do without
     from symopt._nonlinear.search import Landscape
 
-_MOST_CASES = 700
 _FIRST_WORK, _MOST_WORK = 4e5, 1.2e6
 _BOUND_WORK = 2e5
 _FEW_STARTS, _MANY_STARTS = 2, 16
@@ -114,12 +114,7 @@ class Solver:
 
     @cached_property
     def strata(self) -> list[Stratum] | None:
-        program = self.program
-        freedom = max(0, len(program.variables) - len(program.equalities))
-        if sum(comb(len(program.inequalities), k) for k in range(freedom + 1)) <= _MOST_CASES:
-            with suppress(TooHardError):
-                return strata(self.relaxed, Allowance(_FIRST_WORK if self.is_thorough else 5e4))
-        return None
+        return strata_of(self.program, _FIRST_WORK if self.is_thorough else _FIRST_WORK / 8)
 
     def _by_cases(self) -> Outcome | None:
         points = [p for stratum in self.strata or () for p in stratum.points]
@@ -133,7 +128,9 @@ class Solver:
     def _by_search(self, starts: int) -> Outcome | None:
         from symopt._nonlinear.refinement import refined
 
-        guesses = self._landscape.guesses(starts, self.budget.within(self.budget.remaining / 3), self.start)
+        guesses = self._landscape.guesses(
+            starts, self.budget.within(self.budget.remaining / 3), self.start
+        )
         failures = 0
         for guess in guesses[:_MOST_TIES]:
             margin = 1e-7 * (1 + abs(guess.value))
@@ -148,6 +145,13 @@ class Solver:
                 self.was_searched |= self.best is not before
                 failures += self.best is before
         return self._by_cheap_proofs()
+
+    def local_minima(self) -> Iterator[Candidate]:
+        """Those that the multistart finds, the best first."""
+        from symopt._nonlinear.refinement import refined
+
+        guesses = self._landscape.guesses(_MANY_STARTS, self.budget, self.start)[:_MOST_REFINED]
+        yield from filter(None, (refined(self.program, guess, self.budget) for guess in guesses))
 
     @cached_property
     def _landscape(self) -> "Landscape":
@@ -214,7 +218,11 @@ class Solver:
         level = best.point.number(relaxed.objective)
 
         def subdivision(work: float) -> Proof | None:
-            return proofs.by_subdivision(program, best.number, notation, work, self.ties) if self.ties else None
+            return (
+                proofs.by_subdivision(program, best.number, notation, work, self.ties)
+                if self.ties
+                else None
+            )
 
         yield proofs.by_enumeration(relaxed, level, notation, self.strata, _FIRST_WORK)
         yield subdivision(_BOUND_WORK)
@@ -222,6 +230,8 @@ class Solver:
         if answer.point and not proof:
             self._search_from(answer.point)
         yield proof
+        if answer.possible:
+            return
         if self.strata and levels.none_lower(relaxed, self.strata, level):
             yield proofs.by_enumeration(relaxed, level, notation, self.strata, budget=budget)
         if not all(function.is_rational_function() for function in relaxed.functions):
@@ -274,7 +284,9 @@ class Solver:
         program = self.program
         if not program.strict:
             return None
-        edge = Solver(program.closure(), self.notation, self.budget.within(self.budget.remaining / 2)).solve()
+        edge = Solver(
+            program.closure(), self.notation, self.budget.within(self.budget.remaining / 2)
+        ).solve()
         if edge.best is None or not isinstance(edge.best.point, ExactPoint):
             return None
         if edge.best.point.holds(program.conditions):
@@ -303,7 +315,9 @@ class Solver:
         if proof is None:
             return None
         curve, step = self._curve(escape)
-        outcome = self._outcome(Status.UNATTAINED, Unattained(curve, proof.argument), step, proof.step)
+        outcome = self._outcome(
+            Status.UNATTAINED, Unattained(curve, proof.argument), step, proof.step
+        )
         return replace(outcome, value=limit)
 
     @cached_property
@@ -331,7 +345,11 @@ class Solver:
                 self._search_from(values)
                 return self._by_cheap_proofs() or (self._by_dearer_proofs() if self.best else None)
             proof = proof or proofs.by_subdivision(program, None, notation, work)
-        return self._outcome(Status.INFEASIBLE, Infeasible(proof.argument), proof.step) if proof else None
+        return (
+            self._outcome(Status.INFEASIBLE, Infeasible(proof.argument), proof.step)
+            if proof
+            else None
+        )
 
     def _by_violation(self) -> Outcome | None:
         if self.best or self.escape or not self.program.constraints:
@@ -344,7 +362,9 @@ class Solver:
         if outcome.best.point.sign(relaxed.objective) != 1:
             return None
         step = told.ByViolation(relaxed.objective, outcome.best.point.value(relaxed.objective))
-        return self._outcome(Status.INFEASIBLE, Infeasible(LeastViolation(outcome.certificate)), step)
+        return self._outcome(
+            Status.INFEASIBLE, Infeasible(LeastViolation(outcome.certificate)), step
+        )
 
     def _optimal(self, proof: Proof | None) -> Outcome | None:
         if proof is None or (best := proof.candidate or self.best) is None:
@@ -354,7 +374,9 @@ class Solver:
 
     def _outcome(self, status: Status, certificate: Certificate, *proof: Step) -> Outcome:
         strata = vars(self).get("strata")
-        return Outcome(self.program, status, certificate, None, None, proof, None, strata, self.was_searched)
+        return Outcome(
+            self.program, status, certificate, None, None, proof, None, strata, self.was_searched
+        )
 
     def unproved(self, work: float = 0.0) -> Outcome:
         """Local for a KKT point that may be a local minimum, else unknown. Work buys a bound."""
@@ -374,7 +396,9 @@ class Solver:
         step = told.Unproved(self.notation, outcome.status, is_strict, search, bound, limit)
         return replace(outcome, value=best and best.number, best=best, bound=bound, proof=(step,))
 
-    def _interval_bound(self, is_weighted: bool, work: float) -> tuple[IntervalBound | None, Fraction | None]:
+    def _interval_bound(
+        self, is_weighted: bool, work: float
+    ) -> tuple[IntervalBound | None, Fraction | None]:
         best = self.best
         cutoff = floats.above(enclosure(best.number).upper) if best else inf
         weights = levels.weights(self.program, best.point) if best and is_weighted else []
@@ -386,4 +410,6 @@ class Solver:
         if not isfinite(least := min(search.run(boxes).bound, cutoff)):
             return None, None
         step = Fraction(10) ** (len(str(int(abs(least)))) - 7)
-        return IntervalBound(boxes, Fraction(cutoff) if best else None), Fraction(least) // step * step
+        return IntervalBound(boxes, Fraction(cutoff) if best else None), Fraction(
+            least
+        ) // step * step

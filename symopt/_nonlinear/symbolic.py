@@ -47,7 +47,8 @@ def _solutions(program: Program, active: tuple[int, ...]) -> list[dict[Symbol, E
     positive = {
         x: sympy.Dummy(x.name, positive=True)
         for x in (*program.variables, *program.parameters)
-        if known.positive(x, Effort.GLANCE) or (Condition(x, "!=") in program.smoothness and -x in program.inequalities)
+        if known.positive(x, Effort.GLANCE)
+        or (Condition(x, "!=") in program.smoothness and -x in program.inequalities)
     }
     back = {dummy: x for x, dummy in positive.items()}
     lifted = [equation.xreplace(positive) for equation in equations]
@@ -90,7 +91,9 @@ def _numerator(equation: Expr) -> Expr:
     """Without the factors that cannot vanish."""
     if equation.has(S.NaN, S.ComplexInfinity):
         return S.One
-    split = sympy.expand(equation, power_exp=True, power_base=False, mul=False, multinomial=False, log=False)
+    split = sympy.expand(
+        equation, power_exp=True, power_base=False, mul=False, multinomial=False, log=False
+    )
     top = sympy.factor_terms(sympy.fraction(sympy.together(split))[0])
     return sympy.Mul(*(factor for factor in sympy.Mul.make_args(top) if not factor.is_nonzero))
 
@@ -100,9 +103,14 @@ def _simplest(value: Expr) -> Expr:
 
 
 def _is_solution(program: Program, equations: tuple[Expr, ...], values: dict[Symbol, Expr]) -> bool:
-    if any(v.has(sympy.I, S.NaN, S.ComplexInfinity, S.Infinity, sympy.Piecewise, sympy.Float) for v in values.values()):
+    if any(
+        v.has(sympy.I, S.NaN, S.ComplexInfinity, S.Infinity, sympy.Piecewise, sympy.Float)
+        for v in values.values()
+    ):
         return False
     point = ExactPoint(values, None, program.assumptions)
     if point.holds([*defined_where(*values.values()), *program.smoothness]) is False:
         return False
-    return all(is_zero(equation.xreplace(values)) or point.sign(equation) == 0 for equation in equations)
+    return all(
+        is_zero(equation.xreplace(values)) or point.sign(equation) == 0 for equation in equations
+    )

@@ -33,22 +33,40 @@ def conditions(notation: Notation) -> list[Step]:
 
 def cases_title(notation: Notation) -> Section:
     program = notation.program
-    return Section("The cases" if program.inequalities else "The solutions" if program.equalities else "Stationary points")
+    return Section(
+        "The cases"
+        if program.inequalities
+        else "The solutions"
+        if program.equalities
+        else "Stationary points"
+    )
 
 
-def steps_of(outcome: Outcome, notation: Notation, casework: Casework | None, budget: Budget) -> list[Step]:
+def steps_of(
+    outcome: Outcome, notation: Notation, casework: Casework | None, budget: Budget
+) -> list[Step]:
     best, steps = outcome.best, conditions(notation)
     candidates = casework.candidates()[:MOST_CANDIDATES] if casework else []
     if casework:
         steps += [cases_title(notation), casework.step()]
     if best and outcome.was_searched and not any(is_same_place(best, c) for c in candidates):
-        kind = "feasible" if not best.is_kkt else "exact" if isinstance(best.point, ExactPoint) else "enclosed"
+        kind = (
+            "feasible"
+            if not best.is_kkt
+            else "exact"
+            if isinstance(best.point, ExactPoint)
+            else "enclosed"
+        )
         steps += [Section("Solving them"), NumericalSearch(notation, best.active, kind)]
     others = [c for c in candidates if not (best and is_same_place(best, c))]
     examinations = [examined(c, notation, budget) for c in others]
     if best:
-        is_convex = isinstance(outcome.certificate, Optimum) and isinstance(outcome.certificate.argument, ConvexLagrangian)
-        examinations.insert(0, examined(best, notation, budget, is_convex and _is_convex_problem(best, outcome)))
+        is_convex = isinstance(outcome.certificate, Optimum) and isinstance(
+            outcome.certificate.argument, ConvexLagrangian
+        )
+        examinations.insert(
+            0, examined(best, notation, budget, is_convex and _is_convex_problem(best, outcome))
+        )
     if examinations:
         steps.append(Section("The candidates" if len(examinations) > 1 else "The candidate"))
         steps += [Comparison(tuple(examinations))] * (len(examinations) > 1)
@@ -64,7 +82,9 @@ def is_same_place(a: Candidate, b: Candidate) -> bool:
     return all(a.point.ball(x).overlaps(b.point.ball(x)) for x in a.program.variables)
 
 
-def examined(candidate: Candidate, notation: Notation, budget: Budget, is_convex: bool = False) -> Examination:
+def examined(
+    candidate: Candidate, notation: Notation, budget: Budget, is_convex: bool = False
+) -> Examination:
     program, point = candidate.program, candidate.point
     return Examination(
         notation,
@@ -96,11 +116,15 @@ def _family(candidate: Candidate, notation: Notation) -> dict[Symbol, Expr] | No
     for i in (*candidate.active, *program.equality_numbers):
         if i not in family.free:
             sign = notation.multiplier(i) / program.multipliers[i]
-            weights = [candidate.point.value(sign * v[i]) for v in (family.particular, *family.directions)]
+            weights = [
+                candidate.point.value(sign * v[i]) for v in (family.particular, *family.directions)
+            ]
             if not all(isinstance(weight, Expr) for weight in weights):
                 return None
             factors = (1, *map(notation.multiplier, family.free))
-            tied[program.multipliers[i]] = Add(*(w * y for w, y in zip(weights, factors, strict=True)))
+            tied[program.multipliers[i]] = Add(
+                *(w * y for w, y in zip(weights, factors, strict=True))
+            )
     return tied or None
 
 

@@ -46,7 +46,9 @@ def cross_check(problem: Problem, solution: Solution, budget: Budget) -> CrossCh
         return CrossCheck(_SOLVER, True, status="unbounded")
     if ours is None:
         is_counterexample = solution.status is Status.INFEASIBLE and violation == 0
-        return CrossCheck(_SOLVER, False if is_counterexample else None, way * least, status="local")
+        return CrossCheck(
+            _SOLVER, False if is_counterexample else None, way * least, status="local"
+        )
     gain = (way * ours - least) / (1 + abs(ours))
     is_claimed = solution.status in (Status.OPTIMAL, Status.UNATTAINED)
     is_better = gain > (_SENSITIVITY if violation else _AGREEMENT)
@@ -64,10 +66,14 @@ def _ends(problem: Problem, budget: Budget) -> Iterator[tuple[float, float]]:
         side = direction < 0
         limits[x][side] = (min if side else max)(limits[x][side], to_float(value) or 0.0)
     choices = _choices(problem, program, limits, draw)
-    for choice, attempt in product(choices, range(_STARTS if len(choices) == 1 else 1 + (len(choices) < 17))):
+    for choice, attempt in product(
+        choices, range(_STARTS if len(choices) == 1 else 1 + (len(choices) < 17))
+    ):
         if not budget.expired:
             start = [_drawn(draw, *limits[x], attempt) for x in free]
-            _, value, violation = _descent(program, lambda x, y=choice: function(*x, *y), start, [limits[x] for x in free])
+            _, value, violation = _descent(
+                program, lambda x, y=choice: function(*x, *y), start, [limits[x] for x in free]
+            )
             if violation <= _FEASIBLE:
                 yield value, violation
 
@@ -81,10 +87,18 @@ def _choices(
     if not math.prod(upper - lower + 1 for lower, upper in ranges) <= _MOST_CHOICES:
         function = numeric_function(program.functions, program.variables)
         bounds = [limits[x] for x in program.variables]
-        end = _descent(program, lambda x: function(*x), [_drawn(draw, *b, 0) for b in bounds], bounds)[0]
-        near = [float(np.clip(np.nan_to_num(end[program.variables.index(y)]), -1e9, 1e9)) for y in problem.integers]
+        end = _descent(
+            program, lambda x: function(*x), [_drawn(draw, *b, 0) for b in bounds], bounds
+        )[0]
+        near = [
+            float(np.clip(np.nan_to_num(end[program.variables.index(y)]), -1e9, 1e9))
+            for y in problem.integers
+        ]
         reach = 2 if len(near) <= 2 else 0
-        ranges = [(max(a, math.floor(v) - reach), min(b, math.ceil(v) + reach)) for (a, b), v in zip(ranges, near, strict=True)]
+        ranges = [
+            (max(a, math.floor(v) - reach), min(b, math.ceil(v) + reach))
+            for (a, b), v in zip(ranges, near, strict=True)
+        ]
     return list(islice(product(*(range(int(a), int(b) + 1) for a, b in ranges)), _MOST_CHOICES))
 
 
@@ -92,11 +106,17 @@ def _drawn(draw: random.Random, lower: float, upper: float, attempt: int) -> flo
     nearest, reach = min(max(0.0, lower), upper), (2.0, 2.0, 5.0, 20.0)[attempt % 4]
     if attempt % 2 and upper - lower < 1e6:
         return draw.uniform(lower, upper)
-    return draw.uniform(max(lower, nearest - reach) if attempt else min(max(lower, nearest), upper), min(upper, nearest + reach))
+    return draw.uniform(
+        max(lower, nearest - reach) if attempt else min(max(lower, nearest), upper),
+        min(upper, nearest + reach),
+    )
 
 
 def _descent(
-    program: Program, function: Callable[[Any], list[Any]], start: Sequence[float], bounds: list[list[float]]
+    program: Program,
+    function: Callable[[Any], list[Any]],
+    start: Sequence[float],
+    bounds: list[list[float]],
 ) -> tuple[Any, float, float]:
     """Where SLSQP ends, with derivatives by differences; the value there, and the violation."""
     count, known = len(program.inequalities), {}
@@ -112,13 +132,30 @@ def _descent(
     x = np.array(start, dtype=float)
     general = [i + 1 for i, g in enumerate(program.inequalities) if not program.as_bound(g)]
     constraints = [{"type": "ineq", "fun": lambda x: -values(x)[general]}] * bool(general)
-    constraints += [{"type": "eq", "fun": lambda x: values(x)[count + 1 :]}] * bool(program.equalities)
+    constraints += [{"type": "eq", "fun": lambda x: values(x)[count + 1 :]}] * bool(
+        program.equalities
+    )
     for _ in range(2 if bounds and all(a <= b for a, b in bounds) else 0):
         scale = max(1.0, min(abs(values(x)[0]), 1e12))
         options = {"ftol": 1e-13, "maxiter": 60}
-        x = minimize(lambda x, s=scale: values(x)[0] / s, x, method="SLSQP", bounds=bounds, constraints=constraints, options=options).x
+        x = minimize(
+            lambda x, s=scale: values(x)[0] / s,
+            x,
+            method="SLSQP",
+            bounds=bounds,
+            constraints=constraints,
+            options=options,
+        ).x
     found = values(x)
     if not np.isfinite(found).all() or found[0] == 1e20:
         return x, math.inf, math.inf
-    strict = [1e-300 for i, g in enumerate(program.inequalities) if g in program.strict and found[i + 1] > -1e-9]
-    return x, float(found[0]), float(max([0.0, *strict, *found[1 : count + 1], *abs(found[count + 1 :])]))
+    strict = [
+        1e-300
+        for i, g in enumerate(program.inequalities)
+        if g in program.strict and found[i + 1] > -1e-9
+    ]
+    return (
+        x,
+        float(found[0]),
+        float(max([0.0, *strict, *found[1 : count + 1], *abs(found[count + 1 :])])),
+    )

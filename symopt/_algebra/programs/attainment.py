@@ -66,7 +66,9 @@ def _is_coercive(program: Program, function: Expr, variables: Sequence[Symbol]) 
     if not function.is_polynomial(*program.variables):
         return False
     terms = Poly(function, *variables).terms()
-    degrees = [max((m[j] for m, _ in terms if m[j] == sum(m)), default=0) for j in range(len(variables))]
+    degrees = [
+        max((m[j] for m, _ in terms if m[j] == sum(m)), default=0) for j in range(len(variables))
+    ]
     if any(d == 0 or d % 2 for d in degrees):
         return False
     weights = [sum(map(Fraction, m, degrees)) for m, _ in terms]

@@ -30,7 +30,9 @@ class Basin:
         ]
         self.centre = [floats.around(point.ball(x)) for x in program.variables]
         self.multipliers = [floats.around(point.ball(y)) for y in program.multipliers]
-        self.limits = [inf if i in program.equality_numbers else self.multipliers[i][0] for i in used]
+        self.limits = [
+            inf if i in program.equality_numbers else self.multipliers[i][0] for i in used
+        ]
         constraints = [program.constraints[i] for i in used]
         entries = [entry for row in program.hessian(program.lagrangian) for entry in row]
         entries += [entry for c in constraints for entry in (c, *program.gradient(c))]
@@ -83,7 +85,7 @@ def _is_positive_definite(hessian: arb_mat, terms: list[tuple[float, arb_mat]]) 
     """In a basis in which the middle matrix is about the identity, the diagonal must dominate."""
     n = hessian.nrows()
     middle = sum((a.mid().transpose() * a.mid() * rho for rho, a in terms), hessian.mid())
-    if (lower := _cholesky([[float(entry) for entry in row] for row in middle.tolist()])) is None:
+    if (lower := cholesky([[float(entry) for entry in row] for row in middle.tolist()])) is None:
         return False
     try:
         basis = arb_mat(lower).inv().mid().transpose()
@@ -93,10 +95,13 @@ def _is_positive_definite(hessian: arb_mat, terms: list[tuple[float, arb_mat]]) 
     for rho, a in terms:
         matrix += (a * basis).transpose() * (a * basis) * rho
     rows = matrix.tolist()
-    return all(rows[i][i] > sum((abs(rows[i][j]) for j in range(n) if j != i), arb(0)) for i in range(n))
+    return all(
+        rows[i][i] > sum((abs(rows[i][j]) for j in range(n) if j != i), arb(0)) for i in range(n)
+    )
 
 
-def _cholesky(matrix: list[list[float]]) -> list[list[float]] | None:
+def cholesky(matrix: list[list[float]]) -> list[list[float]] | None:
+    """In floats, so it proves nothing. None if the matrix does not seem positive definite."""
     lower = [[0.0] * len(matrix) for _ in matrix]
     for i, row in enumerate(matrix):
         for j in range(i + 1):

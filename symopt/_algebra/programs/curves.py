@@ -90,7 +90,11 @@ def _oscillates(term: Expr) -> bool:
 
 def _leading_term(value: Expr) -> tuple[Expr, int] | None:
     """(c, k) if the value is a rational function that behaves as c t^k."""
-    if value.free_symbols - {T} or not value.is_rational_function(T) or value.has(S.NaN, S.ComplexInfinity):
+    if (
+        value.free_symbols - {T}
+        or not value.is_rational_function(T)
+        or value.has(S.NaN, S.ComplexInfinity)
+    ):
         return None
     leading = []
     for part in sympy.fraction(sympy.together(value)):

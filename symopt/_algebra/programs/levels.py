@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import inf
 
-from sympy import Add, Expr
+from sympy import Add, Expr, Symbol
 
 from symopt._algebra.conditions import Condition
 from symopt._algebra.programs import floats
@@ -59,7 +59,9 @@ def search_around(region: Region, points: Sequence[Point]) -> Search:
 def weights(program: Program, point: Point) -> list[float]:
     """The multipliers as short floats, which are the same on every machine."""
     middles = (point.decimal(y) for y in program.multipliers)
-    return [float(Fraction(y).limit_denominator(1 << 40)) if abs(y) < 1e30 else 0.0 for y in middles]
+    return [
+        float(Fraction(y).limit_denominator(1 << 40)) if abs(y) < 1e30 else 0.0 for y in middles
+    ]
 
 
 def convex_domain(program: Program) -> tuple[Constraint, ...]:
@@ -73,6 +75,17 @@ def convex_domain(program: Program) -> tuple[Constraint, ...]:
             kept.append(Condition(signed[0] * condition.expression, ">"))
     constraints = [c.shown() for c in dict.fromkeys(kept) if c.expression.free_symbols]
     return (*program.assumptions, *(c for c in constraints if isinstance(c, Constraint)))
+
+
+def home_of(
+    function: Expr, program: Program, domain: tuple[Constraint, ...], coupled: bool
+) -> tuple[tuple[Symbol, ...], tuple[Constraint, ...]]:
+    """The variables and the part of `convex_domain` on which a function is to be convex."""
+    if coupled:
+        return program.variables, domain
+    own = function.free_symbols | set(program.parameters)
+    kept = tuple(c for c in domain if not c.is_equality and c.function.free_symbols <= own)
+    return tuple(x for x in program.variables if x in own), kept
 
 
 def curved_terms(program: Program, point: Point) -> list[tuple[int, Expr]] | None:

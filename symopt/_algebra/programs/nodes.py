@@ -31,12 +31,16 @@ class Node:
                 _, direction, value = bound
                 inward = direction * value
                 least = int(inward.p // inward.q + (inward.q > 1 or g in self.program.strict))
-                lower, upper = (max(lower, least), upper) if direction > 0 else (lower, min(upper, -least))
+                lower, upper = (
+                    (max(lower, least), upper) if direction > 0 else (lower, min(upper, -least))
+                )
         return lower, upper
 
     def branches(self, x: Symbol, floor: int) -> "tuple[Node, Node]":
         lower, upper = self.limits(x)
-        return self._within(x, lower, min(upper, floor)), self._within(x, max(lower, floor + 1), upper)
+        return self._within(x, lower, min(upper, floor)), self._within(
+            x, max(lower, floor + 1), upper
+        )
 
     def pieces(self) -> "tuple[Node, ...]":
         return tuple(replace(self, program=smoothed(piece)) for piece in pieces(self.program))
@@ -50,4 +54,6 @@ class Node:
         others = [g for g in program.inequalities if (program.as_bound(g) or [None])[0] != x]
         bounds = [way * (end - x) for way, end in ((1, lower), (-1, upper)) if abs(end) < math.inf]
         strict = program.strict.intersection(others)
-        return replace(self, program=replace(program, inequalities=(*others, *bounds), strict=strict))
+        return replace(
+            self, program=replace(program, inequalities=(*others, *bounds), strict=strict)
+        )

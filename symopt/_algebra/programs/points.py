@@ -217,10 +217,22 @@ def _neat(value: Expr) -> Expr:
     """The shortest of a few equal forms."""
     if value.is_Atom or sympy.count_ops(value) > 200 or value.has(S.NaN, S.ComplexInfinity):
         return value
+    if value.has(sympy.LambertW):
+        value = sympy.expand(value, log=False).replace(sympy.exp, _exp)
     forms = [factored(value), value]
     if all(abs(p.exp) <= 8 for p in value.atoms(sympy.Pow) if p.exp.is_Rational):
         forms.insert(0, sympy.expand(forms[0], power_exp=False, log=False))
     return min(forms, key=sympy.count_ops)
+
+
+def _exp(exponent: Expr) -> Expr:
+    """exp(W(a)) is a / W(a)."""
+    multiple, w = exponent.as_coeff_Mul()
+    return (
+        (w.args[0] / w) ** multiple
+        if isinstance(w, sympy.LambertW) and w.is_number
+        else sympy.exp(exponent)
+    )
 
 
 def exact(root: Root) -> Expr:

@@ -14,6 +14,9 @@ from typing import Literal
 from sympy import Expr
 
 from symopt._model.certificates import Certificate
+from symopt._model.numbers import Enclosure, Value, to_sympy
+from symopt._model.outcomes import Status
+from symopt._model.problem import Constraint, Problem
 
 
 class Site(Certificate):
@@ -56,11 +59,13 @@ class ConvexLagrangian(Argument):
     """L is convex in x where the affine constraints hold, so a KKT point minimises it there.
 
     `terms` proves f and each nonlinear constraint with a nonzero multiplier convex, in order.
-    Failing that, `whole` proves their sum convex.
+    Failing that, `whole` proves their sum convex. Unless `coupled`, each proof is in the function's
+    own variables, and uses only the inequalities among those.
     """
 
     terms: tuple[Certificate, ...] = ()
     whole: Certificate | None = None
+    coupled: bool = False
 
 
 @dataclass(frozen=True)
@@ -187,3 +192,50 @@ class Tree(Certificate):
 
     nodes: tuple[Certificate, ...]
     best: int | None = None
+
+
+@dataclass(frozen=True)
+class Answered:
+    """The answer to a problem that a derivation has solved on its way."""
+
+    status: Status
+    objective: Value | None = None
+    point: Mapping[str, Value] | None = None
+    certificate: Certificate | None = None
+
+    @property
+    def optimal_value(self) -> Expr | None:
+        """If it is proved, finite and exact."""
+        is_proved = self.status in (Status.OPTIMAL, Status.UNATTAINED)
+        if not is_proved or self.objective is None or isinstance(self.objective, Enclosure):
+            return None
+        return to_sympy(self.objective)
+
+
+@dataclass(frozen=True)
+class KKTPoints(Certificate):
+    """Each site is a KKT point."""
+
+    problem: Problem
+    sites: tuple[Site, ...]
+
+
+@dataclass(frozen=True)
+class PointVerdict(Certificate):
+    """A point is optimal if it is feasible and has the optimal value, and not if another is better."""
+
+    problem: Problem
+    at: Mapping[str, Expr]
+    answer: Answered | None = None
+
+
+@dataclass(frozen=True)
+class LagrangeDual(Certificate):
+    """`inner` minimises L for all multipliers that meet the conditions; `dual` takes the best."""
+
+    problem: Problem
+    letters: tuple[str, str]
+    conditions: tuple[Constraint, ...]  # besides those of `programs.duals.Dual`
+    inner: Answered
+    primal: Answered | None = None
+    dual: Answered | None = None

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import ClassVar
 
 from sympy import Expr, Symbol
 
 from symopt._algebra.matrices.ldl import Definiteness
 from symopt._algebra.programs.curves import T
-from symopt._model.blocks import Block, Cell, Sentence, Table, display, say, series
+from symopt._model.blocks import Block, Cell, Heading, Sentence, Table, display, say, series
 from symopt._model.maths import Grid, Maths, Rounded, equals, formula, joined
 from symopt._model.numbers import Enclosure, Value
 from symopt._model.steps import Detail, Step
@@ -45,6 +46,9 @@ class Examination(Step):
     family: Mapping[Symbol, Expr] | None = None  # if not unique: some in terms of the others
     curvature: Curvature | None = None
     slater: tuple[Value, ...] | None = None  # a strictly feasible point of a convex problem
+    number: int = 0  # among several
+
+    repeats: ClassVar[str] = "candidate"
 
     @property
     def nature(self) -> str:
@@ -63,13 +67,21 @@ class Examination(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation, program = self.notation, self.notation.program
-        yield say("At {}, the objective is {}.", placed(program.variables, self.point), equals(notation.f, in_full(self.value)))
+        if self.number:
+            yield Heading(f"Candidate {self.number}", 2)
+        yield say(
+            "At {}, the objective is {}.",
+            placed(program.variables, self.point),
+            equals(notation.f, in_full(self.value)),
+        )
         if program.inequalities:
             verb = "are" if len(self.active) > 1 else "is"
             names = notation.constraints(self.active) if self.active else "No inequality"
             yield say("{}{} {} active.", "Here " if self.active else "", names, verb)
         if not self.is_smooth:
-            yield say("Not every function has a derivative here, so the KKT conditions do not apply.")
+            yield say(
+                "Not every function has a derivative here, so the KKT conditions do not apply."
+            )
             return
         if (self.active or program.equalities) and self.qualification in _QUALIFICATIONS:
             yield say(_QUALIFICATIONS[self.qualification])
@@ -95,8 +107,16 @@ class Examination(Step):
             yield say("The KKT conditions hold with every multiplier zero.")
         elif values:
             rest = ", and the others are zero" if len(shown) < len(values) else ""
-            lead = "One choice with the right signs is" if self.family else "The multipliers are" if len(shown) > 1 else "The multiplier is"
-            yield say("{} {}{}.", lead, series(equals(y, brief(v, 40)) for y, v in shown.items()), rest)
+            lead = (
+                "One choice with the right signs is"
+                if self.family
+                else "The multipliers are"
+                if len(shown) > 1
+                else "The multiplier is"
+            )
+            yield say(
+                "{} {}{}.", lead, series(equals(y, brief(v, 40)) for y, v in shown.items()), rest
+            )
 
     def _second_order(self, found: Curvature) -> Iterator[Block]:
         if found.by == "corner":
@@ -137,7 +157,13 @@ class Examination(Step):
         )
         basis = equals(Z, _grid(tuple(zip(*found.basis, strict=True)), 1))
         reduced = equals(formula("{0}^T ({1}) {0}", Z, name), _grid(found.reduced, sign))
-        yield display(*([joined([hessian, basis, reduced], ",    ")] if len(program.variables) < 3 else [joined([hessian, basis], ",    "), reduced]))
+        yield display(
+            *(
+                [joined([hessian, basis, reduced], ",    ")]
+                if len(program.variables) < 3
+                else [joined([hessian, basis], ",    "), reduced]
+            )
+        )
         yield say("The last matrix is {}.", word)
 
     def _beyond(self, found: Curvature) -> Iterator[Block]:
@@ -149,9 +175,13 @@ class Examination(Step):
             yield say("That does not settle it, so we look at {} itself.", notation.f)
         t = notation.program.fresh("t")
         for steps, way in found.curves:
-            moved = [x + step.xreplace({T: 1 / t}) for x, step in zip(self.point, steps, strict=True)]
+            moved = [
+                x + step.xreplace({T: 1 / t}) for x, step in zip(self.point, steps, strict=True)
+            ]
             side = "above" if way * notation.way > 0 else "below"
-            yield say("At {} it is {} its value here, for all small ${} > 0$.", place(moved), side, t)
+            yield say(
+                "At {} it is {} its value here, for all small ${} > 0$.", place(moved), side, t
+            )
         if found.by == "z3":
             side = "lower" if bool(found.is_minimum) == (notation.way > 0) else "higher"
             yield say("z3 shows that no point of a small box around this one is {}.", side)
@@ -171,13 +201,21 @@ class Comparison(Step):
         notation = self.candidates[0].notation
         program = notation.program
         yield say("These are the candidates, the best first.")
-        header: list[Cell] = [place(program.variables), notation.f, "Active", "Qualification", "Second order"]
+        header: list[Cell] = [
+            place(program.variables),
+            notation.f,
+            "Active",
+            "Qualification",
+            "Second order",
+        ]
         rows: list[list[Cell]] = [
             [place(c.point), brief(c.value, 18), self._active(c), c.qualification, c.nature]
             for c in self.candidates
         ]
         kept = (True, True, bool(program.inequalities), bool(program.constraints), True)
-        first, *body = (tuple(c for c, keep in zip(r, kept, strict=True) if keep) for r in (header, *rows))
+        first, *body = (
+            tuple(c for c, keep in zip(r, kept, strict=True) if keep) for r in (header, *rows)
+        )
         yield Table(first, tuple(body))
 
     @staticmethod

@@ -65,12 +65,28 @@ class NonlinearTree(Step):
                 "node, provided that it is proved global. If it is fractional, or not proved, we branch.",
                 notation.optimum, notation.f, notation.word("from below", "from above"),
             )  # fmt: skip
-        nodes = sorted(((p, n) for p, n in self.root.walk() if n.number), key=lambda pair: pair[1].number)
-        listed = nodes if detail is Detail.FULL or len(nodes) <= _MOST_LISTED else [pair for pair in nodes if pair[1].fate == "incumbent"][-_MOST_LISTED:]
+        nodes = sorted(
+            ((p, n) for p, n in self.root.walk() if n.number), key=lambda pair: pair[1].number
+        )
+        listed = (
+            nodes
+            if detail is Detail.FULL or len(nodes) <= _MOST_LISTED
+            else [pair for pair in nodes if pair[1].fate == "incumbent"][-_MOST_LISTED:]
+        )
         if len(listed) < len(nodes):
-            yield say("The search takes {}. These are the ones that improve on the best so far.", counted(len(nodes), "node"))
+            yield say(
+                "The search takes {}. These are the ones that improve on the best so far.",
+                counted(len(nodes), "node"),
+            )
         if listed and (detail > Detail.BRIEF or len(nodes) > _MOST_DRAWN):
-            header: tuple[Cell, ...] = ("Node", "From", "With", place(self.shown) if len(self.shown) <= 6 else "", notation.f, "Outcome")
+            header: tuple[Cell, ...] = (
+                "Node",
+                "From",
+                "With",
+                place(self.shown) if len(self.shown) <= 6 else "",
+                notation.f,
+                "Outcome",
+            )
             yield Table(header, tuple(self._row(parent, node) for parent, node in listed), (1,))
         if 1 < len(nodes) <= _MOST_DRAWN:
             yield self._drawn(self.root)
@@ -85,7 +101,9 @@ class NonlinearTree(Step):
         if node.value is None:
             return ""
         is_proved = node.status in (Status.OPTIMAL, Status.UNATTAINED)
-        return brief(node.value, 14) if is_proved else formula('{}  "(local)"', brief(node.value, 14))
+        return (
+            brief(node.value, 14) if is_proved else formula('{}  "(local)"', brief(node.value, 14))
+        )
 
     def _drawn(self, node: Subproblem) -> Tree:
         lines: list[Maths] = [f"Node {node.number}" if node.number else "not reached"]
@@ -94,7 +112,9 @@ class NonlinearTree(Step):
         if node.fate in ("infeasible", "cut off"):
             lines.append(node.fate)
         is_pruned = not node.children and node.fate != "incumbent"
-        emphasis: Literal["plain", "best", "pruned"] = "best" if node.is_best else "pruned" if is_pruned else "plain"
+        emphasis: Literal["plain", "best", "pruned"] = (
+            "best" if node.is_best else "pruned" if is_pruned else "plain"
+        )
         return Tree(tuple(lines), tuple(map(self._drawn, node.children)), node.edge, emphasis)
 
 
@@ -108,8 +128,14 @@ class ByTree(Step):
         if self.status is Status.UNKNOWN:
             yield say("Some nodes are not settled, so nothing is claimed about the optimum.")
         elif self.status is not Status.UNBOUNDED and self.leaves > 1:
-            yield say("Every feasible point lies in one of the {} of the tree.", counted(self.leaves, "leaf", "leaves"))
+            yield say(
+                "Every feasible point lies in one of the {} of the tree.",
+                counted(self.leaves, "leaf", "leaves"),
+            )
             if self.best is None:
                 yield say("Each has a proof that it is infeasible.")
             else:
-                yield say("Each has its own proof that it holds nothing better than node {} does.", self.best)
+                yield say(
+                    "Each has its own proof that it holds nothing better than node {} does.",
+                    self.best,
+                )

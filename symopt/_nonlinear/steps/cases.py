@@ -60,14 +60,18 @@ class Cases(Step):
         program = self.notation.program
         yield from self._introduction()
         is_long = len(self.cases) > _MOST_ROWS and detail < Detail.FULL
-        cases = [c for c in self.cases if c.verdict in KEPT or not (is_long or detail is Detail.BRIEF)]
+        cases = [
+            c for c in self.cases if c.verdict in KEPT or not (is_long or detail is Detail.BRIEF)
+        ]
         cases = cases if detail is Detail.FULL else cases[:_MOST_ROWS]
         if all(case.verdict == "no solution" for case in self.cases):
             yield say("There is no real solution{}.", " in any case" if self.sets > 1 else "")
         elif cases:
             yield self._table(cases)
         if left_out := len(self.cases) - len(cases) + self.omitted:
-            yield say("The table leaves out {}, which give nothing better.", counted(left_out, "row"))
+            yield say(
+                "The table leaves out {}, which give nothing better.", counted(left_out, "row")
+            )
         if self.is_exhaustive and self.sets < 2 ** len(program.inequalities):
             yield say(
                 "The other active sets add nothing: each contains one whose constraints alone "
@@ -98,22 +102,36 @@ class Cases(Step):
         has_sets = bool(program.inequalities) or any(case.vanishing for case in cases)
         has_multipliers = any(case.multipliers for case in cases) and len(program.variables) <= 4
         kept = (has_sets, True, has_multipliers, True, True)
-        header: tuple[Cell, ...] = ("Active", place(program.variables), "Multipliers", notation.f, "Outcome")
+        header: tuple[Cell, ...] = (
+            "Active",
+            place(program.variables),
+            "Multipliers",
+            notation.f,
+            "Outcome",
+        )
         rows = [
             (
                 self._active(case),
                 "" if case.point is None else place(case.point),
-                say(", ".join(["{}"] * len(case.multipliers)), *(equals(y, brief(v, 14)) for y, v in case.multipliers.items())),
+                say(
+                    ", ".join(["{}"] * len(case.multipliers)),
+                    *(equals(y, brief(v, 14)) for y, v in case.multipliers.items()),
+                ),
                 "" if case.value is None else brief(case.value, 18),
                 self._outcome(case),
             )
             for case in cases
         ]
-        header, *body = (tuple(c for c, keep in zip(r, kept, strict=True) if keep) for r in (header, *rows))
+        header, *body = (
+            tuple(c for c, keep in zip(r, kept, strict=True) if keep) for r in (header, *rows)
+        )
         return Table(header, tuple(body), (1,) if has_sets else ())
 
     def _active(self, case: Case) -> Cell:
-        names = [*map(self.notation.constraint, case.active), *(formula("{} = 0", r) for r in case.vanishing)]
+        names = [
+            *map(self.notation.constraint, case.active),
+            *(formula("{} = 0", r) for r in case.vanishing),
+        ]
         return say("{}", joined(names)) if names else "none"
 
     def _outcome(self, case: Case) -> Cell:

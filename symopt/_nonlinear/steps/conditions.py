@@ -11,7 +11,7 @@ from symopt._algebra.programs.program import Program
 from symopt._calculus.derivatives import Gradient, Hessian, partial
 from symopt._calculus.rules import neat
 from symopt._convexity.steps.wording import shown
-from symopt._model.blocks import Block, Equation, Heading, counted, display, say, series
+from symopt._model.blocks import Block, Equation, Heading, display, say, series
 from symopt._model.maths import Combination, Factor, Maths, column, formula, joined
 from symopt._model.steps import Detail, Step
 from symopt._nonlinear.notation import Notation
@@ -59,17 +59,28 @@ class StandardForm(Step):
         forms = [formula("g " + relation + " 0")] * bool(program.inequalities)
         forms += [formula("h = 0")] * bool(program.equalities)
         if forms:
-            yield say("Call the objective {}, and write each constraint as {}:", notation.f, series(forms, "or"))
+            yield say(
+                "Call the objective {}, and write each constraint as {}:",
+                notation.f,
+                series(forms, "or"),
+            )
         else:
             yield say("Call the objective {}:", notation.f)
         rows = [Equation(notation.f, "=", notation.way * program.objective)]
         for i, function in enumerate(program.constraints):
             strict = {"≤": "<", "≥": ">"}[relation] if function in program.strict else relation
             sign = strict if i < len(program.inequalities) else "="
-            rows.append(Equation(notation.constraint(i), "=", formula("{} " + sign + " 0", notation.function(i))))
+            rows.append(
+                Equation(
+                    notation.constraint(i), "=", formula("{} " + sign + " 0", notation.function(i))
+                )
+            )
         yield display(*rows)
         if domain := [c for c in program.domain if c.expression.free_symbols]:
-            yield say("The functions are defined where {}.", series(shown(domain[:12]) + ["so on"] * (len(domain) > 12)))
+            yield say(
+                "The functions are defined where {}.",
+                series(shown(domain[:12]) + ["so on"] * (len(domain) > 12)),
+            )
         if notation.way < 0 and not notation.is_minus and program.constraints:
             yield say("To maximise {0} is to minimise $−{0}$.", notation.f)
 
@@ -86,9 +97,15 @@ class Derivatives(Step):
             return
         x, objective = program.variables, notation.way * program.objective
         named = [(notation.f, objective)]
-        named += [(notation.constraint(i), notation.function(i)) for i in range(len(program.constraints))]
-        gradients = [(name, list(map(neat, program.gradient(function)))) for name, function in named]
-        is_short = all(sympy.count_ops(e) <= _MOST_IN_A_COLUMN for _, entries in gradients[1:] for e in entries)
+        named += [
+            (notation.constraint(i), notation.function(i)) for i in range(len(program.constraints))
+        ]
+        gradients = [
+            (name, list(map(neat, program.gradient(function)))) for name, function in named
+        ]
+        is_short = all(
+            sympy.count_ops(e) <= _MOST_IN_A_COLUMN for _, entries in gradients[1:] for e in entries
+        )
         if len(named) == 1 or not is_short or len(x) > 6:
             yield from Gradient.of(objective, x, notation.f).explain(detail)
         else:
@@ -123,7 +140,9 @@ class KKTSystem(Step):
         weighted = zip((1, *program.multipliers), program.functions, strict=True)
         columns = [[y * neat(entry) for entry in program.gradient(f)] for y, f in weighted]
         entries = (sympy.Add(*terms) for terms in zip(*columns, strict=True))
-        return tuple(self._as_shown(e) if program.constraints else notation.way * e for e in entries)
+        return tuple(
+            self._as_shown(e) if program.constraints else notation.way * e for e in entries
+        )
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation, program = self.notation, self.notation.program
@@ -133,9 +152,11 @@ class KKTSystem(Step):
             return
         count, y = len(program.inequalities), program.multipliers
         is_abridged = is_large(program) and detail < Detail.FULL
-        yield say("With {} for each constraint, the Lagrangian is", "a multiplier")
-        yield display(Equation(notation.L, "=", self._lagrangian(by_name=is_abridged)))
-        yield say("A KKT point satisfies {} of conditions.", counted(4 if count else 2, "group"))
+        yield say("With a multiplier for each constraint, the Lagrangian is")
+        yield display(Equation(notation.L, "=", self.written(by_name=is_abridged)))
+        yield say(
+            "A KKT point satisfies {} of conditions.", "four groups" if count else "two groups"
+        )
         yield Heading("Stationarity", 2)
         yield self._stationarity(notation.L, detail)
         yield Heading("Primal feasibility", 2)
@@ -149,7 +170,10 @@ class KKTSystem(Step):
             yield Heading("Dual feasibility", 2)
             yield display(*(formula("{} ≥ 0", row) for row in _in_rows(y[:count], 12, ", ")))
             yield Heading("Complementary slackness", 2)
-            products = [formula("{}{} = 0", y[i], Factor(self._function(i, is_abridged))) for i in range(count)]
+            products = [
+                formula("{}{} = 0", y[i], Factor(self._function(i, is_abridged)))
+                for i in range(count)
+            ]
             yield display(*_in_rows(products, self._per_row(is_abridged)))
 
     def _as_shown(self, expression: Expr) -> Expr:
@@ -165,25 +189,38 @@ class KKTSystem(Step):
         longest = max(len(str(c)) for c in self.notation.program.constraints)
         return 6 if by_name else max(1, min(_IN_A_ROW, 64 // (longest + 8)))
 
-    def _lagrangian(self, by_name: bool) -> Maths:
+    def written(self, by_name: bool) -> Maths:
+        """L with its terms in order, and the functions by name or in full."""
         notation, program = self.notation, self.notation.program
         sign = -1 if notation.is_minus else 1
-        first = notation.flip * notation.way * notation.f if by_name else notation.flip * program.objective
+        first = (
+            notation.flip * notation.way * notation.f
+            if by_name
+            else notation.flip * program.objective
+        )
         terms = [
             (sign, formula("{}{}", y, Factor(self._function(i, by_name))))
             for i, y in enumerate(program.multipliers)
         ]
-        return Combination(((1, first), *terms))
+        return Combination(((1, formula("{}", first)), *terms))
 
     def _stationarity(self, name: Symbol, detail: Detail) -> Block:
         program = self.notation.program
         if is_large(program) and detail < Detail.FULL:
-            return display(formula('{} = 0  "for each of the {} variables"', partial(name, program.fresh("x_j")), len(program.variables)))
+            return display(
+                formula(
+                    '{} = 0  "for each of the {} variables"',
+                    partial(name, program.fresh("x_j")),
+                    len(program.variables),
+                )
+            )
         pairs = zip(program.variables, self.stationarity, strict=True)
-        return display(*(Equation(partial(name, x), "=", formula("{} = 0", entry)) for x, entry in pairs))
+        return display(
+            *(Equation(partial(name, x), "=", formula("{} = 0", entry)) for x, entry in pairs)
+        )
 
 
-def _in_rows(items: Sequence[Maths], size: int = _IN_A_ROW, separator: str = ",    ") -> list[Maths]:
+def _in_rows(
+    items: Sequence[Maths], size: int = _IN_A_ROW, separator: str = ",    "
+) -> list[Maths]:
     return [joined(items[k : k + size], separator) for k in range(0, len(items), size)]
-
-

@@ -1,6 +1,6 @@
 """The arguments that make an answer global, as a reader can follow them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor, isfinite, log10
@@ -11,8 +11,7 @@ from symopt._algebra.conditions import Condition
 from symopt._algebra.programs.boxes import Region
 from symopt._algebra.programs.floats import Span
 from symopt._algebra.signs.proof import Proof, Reason
-from symopt._convexity.decide import Finding
-from symopt._convexity.steps.wording import shown
+from symopt._convexity.steps.wording import for_values
 from symopt._model.blocks import Block, Equation, Sentence, counted, display, say, series
 from symopt._model.certificates.nonlinear import Enumeration, IntervalBound
 from symopt._model.maths import Maths, Rounded, assignments, formula
@@ -21,6 +20,7 @@ from symopt._model.outcomes import Status
 from symopt._model.problem import Constraint
 from symopt._model.steps import Detail, Step, explain_all
 from symopt._nonlinear.notation import Notation, in_full
+from symopt._nonlinear.steps.conditions import is_large
 
 _MOST_CONDITIONS = 8
 
@@ -29,6 +29,7 @@ _MOST_CONDITIONS = 8
 class ConvexPart:
     name: Maths
     function: Expr
+    domain: tuple[Constraint, ...]
     steps: tuple[Step, ...]
     is_strict: bool
 
@@ -37,47 +38,42 @@ class ConvexPart:
 class ByConvexity(Step):
     notation: Notation
     parts: tuple[ConvexPart, ...]
-    domain: tuple[Constraint, ...]
     is_whole: bool  # the one part is the sum of the curved terms of L
-
-    @classmethod
-    def of(
-        cls,
-        notation: Notation,
-        parts: Sequence[tuple[Maths, Expr, Finding]],
-        domain: tuple[Constraint, ...],
-        is_whole: bool = False,
-    ) -> "ByConvexity":
-        records = (ConvexPart(name, f, finding.steps, finding.strict) for name, f, finding in parts)
-        return cls(notation, tuple(records), domain, is_whole)
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation, program = self.notation, self.notation.program
-        if self.parts and self.domain:
-            where = series(shown(self.domain)) if len(self.domain) <= _MOST_CONDITIONS else say("the affine constraints hold and the functions are defined")
-            yield say("Every feasible point lies in the convex set where {}. We work on that set.", where)
         if self.is_whole:
             yield say("With these multipliers, the terms of the Lagrangian that are not affine are")
             yield display(Equation(self.parts[0].name, "=", self.parts[0].function))
         for part in self.parts:
-            if detail is Detail.BRIEF:
-                yield say("The function {} is convex.", part.name)
-                continue
-            yield say("We show that {} is convex.", part.name)
-            yield from explain_all(part.steps, detail)
+            where = for_values(part.domain)
+            if len(part.domain) > _MOST_CONDITIONS:
+                where = say(" where it is defined and the affine constraints hold")
+            if detail is Detail.BRIEF or (is_large(program) and detail < Detail.FULL):
+                yield say("The function {} is convex{}.", part.name, where)
+            else:
+                yield say("We show that {} is convex{}.", part.name, where)
+                yield from explain_all(part.steps, detail)
         f, best = notation.name(0), notation.best
         if not program.constraints:
             yield say("A convex function is least wherever its gradient vanishes.")
         else:
-            rest = "The other terms are affine or have a zero multiplier, so" if self.parts else "Every function that carries weight is affine, so"
+            rest = (
+                "The other terms are affine or have a zero multiplier, so"
+                if self.parts
+                else "Every function that carries weight is affine, so"
+            )
             L = notation.L if notation.flip > 0 else formula("(−{})", notation.L)
             yield say(
-                "{} with the multipliers fixed, {} is convex in the variables. Its gradient vanishes "
-                "at our point {}, so it is least there. For any feasible point, then,",
+                "{} with the multipliers fixed, {} is convex on a set that holds every feasible point. "
+                "Its gradient vanishes at our point {}, so it is least there. For any feasible point, then,",
                 rest, L, best,
             )  # fmt: skip
             yield display(formula("{0} ≥ {1} ≥ {1}({2}) = {0}({2}).", f, L, best))
-        is_unique = any(part.is_strict and (self.is_whole or part.function == program.objective) for part in self.parts)
+        is_unique = any(
+            part.is_strict and (self.is_whole or part.function == program.objective)
+            for part in self.parts
+        )
         tail = "; by strict convexity it is the only one" if is_unique else ""
         yield say("So the point is a global {}{}.", notation.optimum, tail)
 
@@ -95,7 +91,9 @@ class ByLogarithms(Step):
             "{}. Up to sign, {} the form $P − M$, where $M$ is one positive term $c x^a$ and $P$ is "
             "a sum of such terms.",
             notation.best,
-            say("each of {} has", series([gap, *map(notation.constraint, self.used)])) if self.used else say("{} has", gap),
+            say("each of {} has", series([gap, *map(notation.constraint, self.used)]))
+            if self.used
+            else say("{} has", gap),
         )
         yield say(
             "Now $log(P/M)$ has the sign of $P − M$, and is a convex function of the logarithms of "
@@ -172,7 +170,13 @@ class ByEnumeration(Step):
 
     @classmethod
     def of(
-        cls, notation: Notation, region: Region, level: Value | None, argument: Enumeration, growing: list[int], unlisted: int
+        cls,
+        notation: Notation,
+        region: Region,
+        level: Value | None,
+        argument: Enumeration,
+        growing: list[int],
+        unlisted: int,
     ) -> "ByEnumeration":
         spans = zip(region.program.variables, region.box or (), strict=False)
         box = {x: span for x, span in spans if isfinite(span[1] - span[0])}
@@ -188,11 +192,24 @@ class ByEnumeration(Step):
             yield say("z3 proves that none has a coordinate of size {} or more.", self.radius)
         elif self.box:
             limits = series(_limits(x, span) for x, span in self.box.items())
-            source = "The constraints and the objective" if notation.program.constraints else "The terms of the objective"
-            yield say("{} confine them to {}.", source, limits if len(self.box) <= _MOST_CONDITIONS else "a box")
+            source = (
+                "The constraints and the objective"
+                if notation.program.constraints
+                else "The terms of the objective"
+            )
+            yield say(
+                "{} confine them to {}.",
+                source,
+                limits if len(self.box) <= _MOST_CONDITIONS else "a box",
+            )
         if self.growing:
-            names = series(notation.f if k == 0 else notation.constraint(k - 1) for k in self.growing)
-            yield say("The leading terms of {} grow in every direction, so they cannot run off to infinity.", names)
+            names = series(
+                notation.f if k == 0 else notation.constraint(k - 1) for k in self.growing
+            )
+            yield say(
+                "The leading terms of {} grow in every direction, so they cannot run off to infinity.",
+                names,
+            )
         yield say(
             "They form a closed and bounded set on which {} is continuous, so by Weierstrass's "
             "theorem a global {} exists.",
@@ -202,12 +219,22 @@ class ByEnumeration(Step):
         if notation.program.constraints:
             yield say("It is a KKT point, or a point at which the conditions need not hold.")
         else:
-            yield say("The gradient vanishes there, if there is one." if notation.program.domain else "The gradient vanishes there.")
-        found = say("Groebner bases give all such points, for {}", counted(self.unlisted, "active set")) if self.unlisted else say("We have found all such points")
+            yield say(
+                "The gradient vanishes there, if there is one."
+                if notation.program.domain
+                else "The gradient vanishes there."
+            )
+        found = (
+            say("Groebner bases give all such points, for {}", counted(self.unlisted, "active set"))
+            if self.unlisted
+            else say("We have found all such points")
+        )
         if self.level is None:
             yield say("{}, and none is feasible. So the problem is infeasible.", found)
         else:
-            yield say("{}, and none is better than ours. So ours is a global {}.", found, notation.optimum)
+            yield say(
+                "{}, and none is better than ours. So ours is a global {}.", found, notation.optimum
+            )
 
 
 @dataclass(frozen=True)
@@ -219,7 +246,11 @@ class BySubdivision(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation = self.notation
-        work = say("interval arithmetic on {}", counted(self.boxes, "box", "boxes")) if self.boxes else say("passing bounds from one constraint to the next")
+        work = (
+            say("interval arithmetic on {}", counted(self.boxes, "box", "boxes"))
+            if self.boxes
+            else say("passing bounds from one constraint to the next")
+        )
         if self.is_infeasible:
             yield say("By {}, no point satisfies all the constraints.", work)
             return
@@ -227,7 +258,9 @@ class BySubdivision(Step):
             yield say(
                 "Throughout a box around {}, interval arithmetic shows that the second-order "
                 "condition holds, so no feasible point of {} does better.",
-                "our point" if len(self.basins) == 1 else f"each of the {len(self.basins)} best KKT points",
+                "our point"
+                if len(self.basins) == 1
+                else f"each of the {len(self.basins)} best KKT points",
                 "that box" if len(self.basins) == 1 else "those boxes",
             )
         yield say(
@@ -262,13 +295,20 @@ class AlongCurve(Step):
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation, t = self.notation, self.parameter
         is_free = not (notation.program.constraints or notation.program.domain)
-        yield say("{}", "Follow the curve" if is_free else say("For all large enough {}, this point is feasible:", t))
+        yield say(
+            "{}",
+            "Follow the curve"
+            if is_free
+            else say("For all large enough {}, this point is feasible:", t),
+        )
         yield display(assignments(self.coordinates))
         limit: Maths = notation.way * self.limit
         if self.limit is S.NegativeInfinity:
             limit = formula(notation.word("−∞", "+∞"))
         yield say("As ${} → ∞$,", t)
-        yield display(Equation(notation.f, "=", formula("{} → {}.", notation.way * self.objective, limit)))
+        yield display(
+            Equation(notation.f, "=", formula("{} → {}.", notation.way * self.objective, limit))
+        )
 
 
 @dataclass(frozen=True)
@@ -285,16 +325,28 @@ class Unproved(Step):
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation = self.notation
         if self.status is Status.LOCAL and self.is_strict:
-            yield say("The point satisfies the KKT conditions and the second-order test, so it is a strict local {}.", notation.optimum)
+            yield say(
+                "The point satisfies the KKT conditions and the second-order test, so it is a strict local {}.",
+                notation.optimum,
+            )
         elif self.status is Status.LOCAL:
-            yield say("The point satisfies the KKT conditions. It is not proved to be a local {}.", notation.optimum)
+            yield say(
+                "The point satisfies the KKT conditions. It is not proved to be a local {}.",
+                notation.optimum,
+            )
         if self.limit is not None:
-            yield say("It is not optimal: along a feasible curve, {} tends to {}.", notation.f, notation.way * self.limit)
+            yield say(
+                "It is not optimal: along a feasible curve, {} tends to {}.",
+                notation.f,
+                notation.way * self.limit,
+            )
         else:
             yield say("No argument was found that settles the problem globally.")
         if self.search and self.bound is not None:
             yield say(
-                "Interval branch and bound, on at most {}, proves ${} " + notation.word("≥", "≤") + " {}$ at every feasible point.",
+                "Interval branch and bound, on at most {}, proves ${} "
+                + notation.word("≥", "≤")
+                + " {}$ at every feasible point.",
                 counted(self.search.boxes, "box", "boxes"),
                 notation.f,
                 Rounded(notation.way * self.bound, 8),
@@ -306,4 +358,9 @@ def _limits(x: Symbol, span: Span) -> Sentence:
     lower, upper = span
     step = Fraction(10) ** (floor(log10(max(upper - lower, abs(upper) / 100, 1e-3))) - 1)
     ends = floor(lower / step + 1e-9) * step, ceil(upper / step - 1e-9) * step
-    return say("${} ≤ {} ≤ {}$", *(e if e.denominator == 1 else Rounded(e) for e in ends[:1]), x, *(e if e.denominator == 1 else Rounded(e) for e in ends[1:]))
+    return say(
+        "${} ≤ {} ≤ {}$",
+        *(e if e.denominator == 1 else Rounded(e) for e in ends[:1]),
+        x,
+        *(e if e.denominator == 1 else Rounded(e) for e in ends[1:]),
+    )

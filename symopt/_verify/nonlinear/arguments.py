@@ -108,7 +108,8 @@ class Judge:
 
             if function is None or not isinstance(proof, convexity.Argument):
                 raise RejectedError("the Lagrangian is not shown to be convex")
-            _, trusted = check_convex(proof, function, program.variables, domain, self.budget)
+            home = levels.home_of(function, program, domain, argument.coupled)
+            _, trusted = check_convex(proof, function, *home, self.budget)
             self.trusted.update(trusted)
 
     def _decision(

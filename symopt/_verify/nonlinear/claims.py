@@ -25,13 +25,18 @@ def check(certificate: Certificate, claim: Claim, budget: Budget) -> Established
     require(problem.is_plain, "a nonlinear certificate is for one objective and hard constraints")
     tree = certificate if isinstance(certificate, Tree) else Tree((certificate,), 0)
     try:
-        leaves = {k: (node, prove(judge, node.program, tree.nodes[k])) for k, node in _leaves(problem, tree, budget)}
+        leaves = {
+            k: (node, prove(judge, node.program, tree.nodes[k]))
+            for k, node in _leaves(problem, tree, budget)
+        }
     except TooHardError:
         raise RejectedError("the certificate's argument does not apply to this problem") from None
     live = {k: proved for k, (_, proved) in leaves.items() if proved.status != Status.INFEASIBLE}
     if claim.status is Status.INFEASIBLE:
         require(not live, "the problem is not shown to be infeasible")
-    elif claim.status is not Status.UNKNOWN or claim.point is not None or claim.objective is not None:
+    elif (
+        claim.status is not Status.UNKNOWN or claim.point is not None or claim.objective is not None
+    ):
         if tree.best not in live:
             raise RejectedError(f"the certificate does not show the status {claim.status}")
         node, best = leaves[tree.best]
@@ -40,7 +45,9 @@ def check(certificate: Certificate, claim: Claim, budget: Budget) -> Established
     if claim.bound is not None:
         require(not isinstance(claim.bound, Enclosure), "a bound must be exact")
         bound = problem.sense.sign * to_sympy(claim.bound)
-        holds = all(p.lower is not None and compare(p.lower, bound) in (0, 1) for p in live.values())
+        holds = all(
+            p.lower is not None and compare(p.lower, bound) in (0, 1) for p in live.values()
+        )
         require(holds, "the bound is not proved")
     return Established(tuple(sorted(judge.trusted)))
 
@@ -84,7 +91,9 @@ def _check_values(claim: Claim, node: Node, best: Proved) -> None:
     if best.path is not None:
         require(claim.status is not Status.UNKNOWN, "a curve gives no incumbent")
         coordinates = [best.path.coordinates[x] for x in node.integers]
-        require(all(is_whole_polynomial(c, T) for c in coordinates), "the curve leaves the integers")
+        require(
+            all(is_whole_polynomial(c, T) for c in coordinates), "the curve leaves the integers"
+        )
         if claim.objective is not None:
             limit = problem.sense.sign * best.value
             require(is_shown_by(limit, claim.objective), "the value is not the curve's limit")

@@ -97,7 +97,9 @@ def _limit_along(judge: Judge, program: Program, curve: Curve) -> tuple[Path, Ex
     t = symbol(curve.parameter)
     path = Path({x: curve.coordinates[x.name].xreplace({t: T}) for x in program.variables})
     strangers = any(value.free_symbols - {T} for value in path.coordinates.values())
-    require(not strangers and not program.parameters, "the curve depends on more than its parameter")
+    require(
+        not strangers and not program.parameters, "the curve depends on more than its parameter"
+    )
     require(path.holds(program.conditions), "the curve is not shown to be feasible")
     if (limit := path.limit(program.objective)) is None:
         raise RejectedError("the limit of the objective along the curve is not found")
