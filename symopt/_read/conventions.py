@@ -142,6 +142,13 @@ def _subjects(statement: Statement) -> Iterator[Named]:
             yield from names_in(fact.children()[: -1 if membership else None])
 
 
+def bounded_names(statements: Sequence[Statement]) -> Iterator[Named]:
+    """The names that have a bound or a domain of their own, and so are variables."""
+    for statement in statements:
+        facts = [f for f in statement.facts if not isinstance(f, Chain) or f.relations != ("=",)]
+        yield from _subjects(replace(statement, facts=tuple(facts)))
+
+
 def declare_dimensions(statements: Sequence[Statement], scope: Scope) -> None:
     """x in R^3 makes x a vector, unless the problem speaks of x1, x2 and x3 or of x alone."""
     for statement in statements:

@@ -18,7 +18,7 @@ from symopt._read.remarks import has_relation, leading_label, words_as_names
 from symopt._read.scope import Function, Scope
 from symopt._read.statements import RowReader, Statement
 from symopt._read.tokens import Token, trimmed
-from symopt._read.tree import Apply, Named
+from symopt._read.tree import Apply, Chain, Group, Items, Named, Node
 
 STRICT = (
     "A strict inequality leaves out its boundary. If the best value is approached only there, "
@@ -36,14 +36,52 @@ class Draft:
     parameters: list[Symbol] = field(default_factory=list)
     assumptions: list[Constraint] = field(default_factory=list)
     declared: list[Symbol] = field(default_factory=list)  # variables, in the order asked for
+    asides: list[Node] = field(default_factory=list)
     word_names: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self.scope = Scope(notes=self.notes, infers_vectors=True)
         self.reader = RowReader(self.notes)
 
-    def add(self, tokens: Sequence[Token]) -> None:
-        """An objective, constraints, or both."""
+    def add(self, tokens: Sequence[Token], aside: bool = False) -> None:
+        """An objective, constraints, or both. In an `aside`, after "where", a = 3 gives data."""
+        start = len(self.statements)
+        self._add(tokens)
+        if aside or any(token.means("where") for token in trimmed(tokens)[:1]):
+            self.asides += [fact for row in self.statements[start:] for fact in row.facts]
+
+    def give(self, name: Named, meaning: Node) -> None:
+        """Let a name stand for a number or a formula."""
+        spelling = self.scope.spelling(name)
+        if not self.scope.defines(spelling):
+            self.scope.values[spelling] = self.scope.value(meaning)
+            self.scope.register(spelling)
+            self.notes.append(f"{spelling} is given: it stands for {meaning.text.quoted()}.")
+
+    def _without_given_numbers(self) -> list[Statement]:
+        bounded, given = set(conventions.bounded_names(self.statements)), set()
+        for fact in self.asides:
+            match fact:
+                case Chain(operands=(Named() as name, Node() as value), relations=("=" | ":=",)):
+                    data = not conventions.is_array(value) and not isinstance(value, Group | Items)
+                    if (
+                        data
+                        and name not in bounded
+                        and name.base not in ("x", "y", "z")
+                        and not any(conventions.names_in([value]))
+                    ):
+                        self.give(name, value)
+                        given.add(id(fact))
+        return (
+            [
+                replace(statement, facts=tuple(f for f in statement.facts if id(f) not in given))
+                for statement in self.statements
+            ]
+            if given
+            else self.statements
+        )
+
+    def _add(self, tokens: Sequence[Token]) -> None:
         tokens = words_as_names(tokens, self.word_names)
         label, row = leading_label(tokens)
         if (position := sense_position(row)) is None or (
@@ -60,7 +98,7 @@ class Draft:
 
     def problem(self, title: str = "") -> Problem:
         scope = self.scope
-        statements = conventions.without_definitions(self.statements, scope)
+        statements = conventions.without_definitions(self._without_given_numbers(), scope)
         conventions.settle_euler([*self.goals, *statements], scope)
         objectives, facts = self._evaluated(statements)
         self._check_doubts()

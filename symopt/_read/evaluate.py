@@ -31,6 +31,10 @@ _NO_VALUE = {
 }
 
 
+class AbstractError(InputError):
+    """The formula is a general form, whose functions or data are not given."""
+
+
 def evaluate(node: Node, scope: "Scope") -> Value:
     match node:
         case Number(value=value):
@@ -96,8 +100,9 @@ def _name(node: Named, scope: "Scope") -> Value:
 
 
 def _no_data(node: Node) -> InputError:
-    return node.text.error(
+    return AbstractError(
         f"{node.text.quoted()} is used as a vector or a matrix, but its entries are not given",
+        node.text.place,
         "Give the data beside the problem, as in c = (3, 2).",
     )
 
@@ -170,8 +175,9 @@ def _check_not_a_call(node: Apply, scope: "Scope") -> None:
         or (word and head.base not in ("pi", "lambda", "mu", "nu", "alpha", "beta", "theta"))
     ):
         name = str(head.text)
-        raise head.text.error(
+        raise AbstractError(
             f"{head.text.quoted()} is not a known function",
+            head.text.place,
             f"Define it, or write {name}*(...) for a product.",
         )
 

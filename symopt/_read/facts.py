@@ -102,7 +102,7 @@ class Facts:
         if {"<", ">"} <= {RELATIONS[relation][0] for relation in relations}:
             hint = "Put each constraint on a line of its own."
             raise chain.text.error("the inequalities of this chain point both ways", hint)
-        sides = [self._side(operand) for operand in operands] if relations else []
+        sides = [self._side(operand) for operand in operands] if relations else [[]]
         if sum(len(side) > 1 for side in sides) > 1:
             raise chain.text.error("only one side of a relation can be a list")
         for values in product(*sides):
@@ -110,7 +110,7 @@ class Facts:
 
     def _side(self, node: Node) -> list[Value]:
         if not isinstance(node, Items):
-            return [self.scope.value(node)]
+            return self._listed([node])
         for item in node.items:
             if not any(isinstance(part, Named | tree.Dots) for part in item.walk()):
                 hint = "Write a decimal point, or put each constraint on a line of its own."
@@ -137,7 +137,31 @@ class Facts:
                     end = known.index(stop) + 1 if stop in known else len(known)
                     between = [symbol(name) for name in known[known.index(start) : end]]
                     return [*self._listed(nodes[: k - 1]), *between, *self._listed(nodes[k + 2 :])]
-        return [scope.value(node) for node in filled(nodes, scope.whole)]
+        return [
+            scope.value(name) for node in filled(nodes, scope.whole) for name in self._apart(node)
+        ]
+
+    def _apart(self, node: Node) -> list[Node]:
+        """x_{1,2} and x_{1...3} list variables, if those exist and no variable is so named."""
+        scope = self.scope
+        if not isinstance(node, Named) or len(scripts := node.subscripts) < 2:
+            return [node]
+        dotted = any(isinstance(script, tree.Dots) for script in scripts)
+        if not dotted and not all(isinstance(script, tree.Number) for script in scripts):
+            return [node]
+        names = [replace(node, subscripts=(script,)) for script in scripts]
+        if dotted:
+            return list(
+                filled(
+                    [
+                        s if isinstance(s, tree.Dots) else n
+                        for s, n in zip(scripts, names, strict=True)
+                    ],
+                    scope.whole,
+                )
+            )
+        known = [symbol(scope.spelling(name)) in scope.seen for name in (node, *names)]
+        return list(names) if all(known[1:]) and not known[0] else [node]
 
     def _compare(self, values: Sequence[Value], relations: Sequence[str], chain: Chain) -> None:
         columns = []

@@ -65,7 +65,7 @@ def _is_decimal(match: re.Match[str], cursor: Cursor, before: Sequence[Token]) -
     for token in reversed(before[-200:]):
         if token.kind in ("COMMA", "KEY", "SUCH", "WORDS"):
             break
-        statement.append(token)
+        statement += [token] if token.kind != "GAP" else []
     if not statement and before and before[-1].text.end == cursor.text.start + match.start():
         return False  # the middle of 1,2,3
     kinds = [token.kind for token in statement]
@@ -92,3 +92,17 @@ def value_of(spelling: str, text: Text) -> tuple[Fraction, int]:
         raise text.error("this power is too large to work with exactly")
     places = len(digits.partition(".")[2]) - int(exponent or 0)
     return Fraction(Decimal(spelling)), max(0, places)
+
+
+def check_commas(tokens: Sequence[Token]) -> None:
+    """Beside a decimal comma, 2,500 may be two and a half, and 2.500 may be thousands."""
+    numbers = [token.text for token in tokens if token.kind == "NUMBER"]
+    marked = (text for text in numbers if re.search(r",\}?(?![0-9]{3}\b)[0-9]+$|^0\{?,", str(text)))
+    if (decimal := next(marked, None)) is not None:
+        for text in numbers:
+            if re.fullmatch(r"[1-9][0-9]{0,2}(\.|\{?,\}?)[0-9]{3}", str(text)):
+                raise text.error(
+                    f"{text.quoted()} may be a decimal or thousands, since {decimal.quoted()} has a "
+                    "decimal comma",
+                    "Write decimals with a point, and thousands with no separator.",
+                )

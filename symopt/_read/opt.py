@@ -9,6 +9,7 @@ from symopt._model.problem import Problem
 from symopt._read import declarations
 from symopt._read.draft import Draft
 from symopt._read.lexer import lex
+from symopt._read.numerals import check_commas
 from symopt._read.objectives import sense_position
 from symopt._read.remarks import has_relation, leading_label
 from symopt._read.rows import continues
@@ -51,7 +52,9 @@ def read_opt(text: Text) -> Problem:
     start = next((k for k, line in enumerate(lines) if not _is_title(line)), len(lines))
     if start:
         title = title or str(text_of(lines[0].tokens))
-    _check_exponents([token for line in lines for token in line.tokens])
+    tokens = [token for line in lines[start:] for token in line.tokens]
+    _check_exponents(tokens)
+    check_commas(tokens)
     for line in lines[start:]:
         if line.keyword == "tab":
             declarations.declare_table(line.tokens, line.rows, draft)

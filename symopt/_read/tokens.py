@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from symopt._model.errors import InputError
 from symopt._read.text import Text
 
 LEAVES = frozenset({"NUMBER", "NAME", "QUOTED", "CONSTANT", "DOTS", "SET", "FUNCTION"})
@@ -19,6 +20,7 @@ class Token(NamedTuple):
     value: str
     text: Text
     bold: bool = False
+    fault: InputError | None = None  # why a whole row could not be cut into tokens
 
     @property
     def type(self) -> str:

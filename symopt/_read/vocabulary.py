@@ -192,6 +192,12 @@ FILLERS = _table({"": """is are all both be must an a the also take takes value 
 # Words that would change the number before them, and so are no remark.
 MULTIPLIERS = _table({"": """k m hundred thousand thousands million millions billion times per
     percent mil millones milhoes mille millionen tausend"""}).keys()  # fmt: skip
+# Words by which prose announces constraints, in the singular, and by which it gives data.
+CONDITION_WORDS = _table({"": """constraint condition restriction bound limit requirement satisfy
+    satisfying satisfie over region inequalitie provided condicione condicoe restriccion restricao
+    contrainte bedingungen restriktionen nonnegativity non-negativity"""}).keys()  # fmt: skip
+GIVING_WORDS = _table({"": """let given suppose assume take taking set data parameters define sea
+    sean dado dados seja sejam soit soient sei seien gegeben"""}).keys()  # fmt: skip
 DOMAINS = ("integer", "binary", "free", "nonnegative", "nonpositive")
 _WORD = re.compile(r"(?:[\s~]{0,20}|-|\\[ ,])([^\W\d_]+[./]?)")
 _IN_A_NAME = re.compile(r"[0-9]|_[A-Za-z0-9]")

@@ -1,0 +1,123 @@
+"""The problems that a document states."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from symopt._model.errors import InputError
+from symopt._model.problem import Problem
+from symopt._read.document import Code, Document, Maths
+from symopt._read.draft import Draft
+from symopt._read.evaluate import AbstractError
+from symopt._read.nearby import Nearby
+from symopt._read.numerals import check_commas
+from symopt._read.opt import read_opt
+from symopt._read.passages import Passage, lines_of, passages
+from symopt._read.remarks import words_as_names
+from symopt._read.text import Text
+from symopt._read.tokens import text_of
+
+_PLAIN_START = re.compile(
+    r"(?im)^[ \t*]*(?:m(?:in|ax)(?:imi[sz][ea]r?|imiere)?)\b[ \t:.*]*(?![=,])"
+)
+_LATEX_START = re.compile(r"(?i)\\m(?:in|ax)|\\[a-z]+\s*\{\s*m(?:in|ax)")
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A problem where it stands. `rows` are its objective's text and then its constraints'."""
+
+    text: Text
+    rows: tuple[Text, ...]
+    _read: Callable[[], Problem]
+    constrained: bool = True
+    passing: bool = False  # a mention with no constraints, such as "we minimize $z$"
+
+    @cached_property
+    def outcome(self) -> Problem | InputError:
+        try:
+            return self._read()
+        except InputError as error:
+            return error
+        except RecursionError:
+            return self.text.error("this problem is nested too deeply")
+
+    def problem(self) -> Problem:
+        if isinstance(self.outcome, InputError):
+            raise self.outcome
+        return self.outcome
+
+
+def stated_problems(document: Document) -> list[Stated]:
+    """In order. Mentions and general forms such as min f(x) count only if there is nothing else."""
+    found = _typeset(document)
+    for span in document.spans:
+        if isinstance(span, Code) and span.language in (
+            "",
+            "text",
+            "txt",
+            "opt",
+            "plain",
+            "symopt",
+        ):
+            if _PLAIN_START.search(str(span.text)):
+                found.append(Stated(span.text.strip(), (), partial(read_opt, span.text)))
+    found.sort(key=lambda stated: stated.text.buffer.origins[stated.text.start])
+    if not found:
+        return _undelimited(document)
+    concrete = [stated for stated in found if len(found) == 1 or _is_concrete(stated)]
+    firm = [stated for stated in concrete if not stated.passing]
+    return firm or concrete or [next((s for s in found if not s.passing), found[0])]
+
+
+def _is_concrete(stated: Stated) -> bool:
+    if isinstance(outcome := stated.outcome, InputError):
+        return stated.constrained and not isinstance(outcome, AbstractError)
+    return stated.constrained or not outcome.objective.is_Symbol
+
+
+def _typeset(document: Document) -> list[Stated]:
+    lines = lines_of(document)
+    found = list(passages(lines))
+    nearby = Nearby(lines, found)
+    return [
+        Stated(
+            text_of(passage.rows[0]).through(lines[passage.last].text),
+            tuple(text_of(row) for row in passage.rows if row),
+            partial(_problem, passage, nearby, document),
+            passage.has_constraints,
+            not passage.has_constraints
+            and (passage.in_prose or lines[passage.first].display is None),
+        )
+        for passage in found
+    ]
+
+
+def _problem(passage: Passage, nearby: Nearby, document: Document) -> Problem:
+    draft = Draft([*document.notes, *passage.notes])
+    for row in passage.rows:
+        for token in row:
+            if token.fault:
+                raise token.fault
+        words_as_names(row, draft.word_names)
+    check_commas([token for row in passage.rows for token in row])
+    for position, row in enumerate(passage.rows):
+        draft.add(row, aside=position in passage.asides)
+    nearby.supply(draft, passage)
+    return draft.problem()
+
+
+def _undelimited(document: Document) -> list[Stated]:
+    """A problem pasted without dollar signs: rows of LaTeX, or plain text."""
+    text = document.text
+    if _LATEX_START.search(str(text)):
+        if any(isinstance(span, Maths) and not span.display for span in document.spans):
+            return []
+        parts = [text] if "\\\\" in str(text) else text.lines()
+        return _typeset(Document(text, tuple(Maths(part, True) for part in parts), document.notes))
+    return (
+        [Stated(text.strip(), (), partial(read_opt, text))]
+        if _PLAIN_START.search(str(text))
+        else []
+    )
