@@ -13,7 +13,8 @@ from symopt._model.errors import InputError
 from symopt._model.problem import Constraint, Problem
 
 
-def converted(value: Any, kind: Kind) -> Any:
+def converted(value: Any, kind: Kind, on: tuple[Constraint, ...] = ()) -> Any:
+    """`on` is the domain of a function, which may exclude points where it is not defined."""
     if kind is Kind.PROBLEM:
         return as_problem(value)
     if kind in (Kind.FUNCTION, Kind.FUNCTIONS) and (
@@ -23,7 +24,7 @@ def converted(value: Any, kind: Kind) -> Any:
     if isinstance(value, str) and kind in _READERS:
         from symopt._read import values
 
-        return getattr(values, _READERS[kind])(value)
+        return getattr(values, _READERS[kind])(value, **({"on": on} if on else {}))
     return _ADOPTERS[kind](value)
 
 

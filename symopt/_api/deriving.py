@@ -57,8 +57,9 @@ def convexity(
 def run_entry(
     entry: Entry, subject: Any, given: Mapping[str, Any], time_limit: float | None
 ) -> Derived:
-    subject = converted(subject, entry.subject)
     options = converted_options(given, {option.name: option for option in entry.options})
+    domain = options.get("on", ()) if entry.subject is Kind.FUNCTION else ()
+    subject = converted(subject, entry.subject, on=domain)
     job = partial(_work, entry, subject, options_for(entry, options))
     entry.load()  # here, so that the worker and this process do not each import it
     answer = run_limited(job, checked_time_limit(time_limit))

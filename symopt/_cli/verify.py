@@ -14,12 +14,12 @@ if TYPE_CHECKING:
 
 @click.command(
     params=[click.Argument(["file"]), shared.time_limit_flag()],
-    epilog=shared.example("solve problem.opt -o result.json", "verify result.json"),
+    epilog=shared.example("verify result.json"),
 )
 def verify(file: str, time_limit: float) -> None:
     """Recheck a saved result from its certificate alone.
 
-    FILE is the JSON of a result, or - for standard input.
+    FILE is what another command saved with -o FILE.json, or - for standard input.
     """
     from symopt._api.verifying import parse_json, recheck
     from symopt._read.problems import decode

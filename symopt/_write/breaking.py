@@ -11,6 +11,7 @@ from symopt._write.layout import (
     Atom,
     Box,
     Fenced,
+    Radical,
     Role,
     Scripted,
     Stacked,
@@ -21,6 +22,8 @@ from symopt._write.layout import (
 )
 
 Measure = Callable[[Box], float]
+
+_SLASH = Atom("/", Role.SIGN)
 
 
 def chunks(box: Box, room: float, measure: Measure) -> list[Box]:
@@ -54,9 +57,6 @@ def lines(box: Box, room: float, measure: Measure) -> list[Box]:
     return filled
 
 
-_SLASH = Atom("/", Role.SIGN)
-
-
 def _clauses(box: Box) -> Iterator[Box]:
     clause: list[Box] = []
     for item in items(box):
@@ -82,6 +82,9 @@ def _opened(box: Box, room: float, measure: Measure) -> Iterator[Box]:
         case Scripted(Fenced(body, left, right), below, above):
             closing = Scripted(Atom(right, Role.SIGN), below, above)
             parts = (Atom(left, Role.SIGN), *items(body), closing)
+        case Radical(body, index):
+            power = sequence(Atom("1", Role.NUMBER), _SLASH, Atom(str(index), Role.NUMBER))
+            parts = (Scripted(Fenced(body), above=power),)
         case Stacked(numerator, denominator) if len(items(numerator) + items(denominator)) > 2:
             parts = (Fenced(numerator), _SLASH, Fenced(denominator))
         case _:

@@ -67,10 +67,12 @@ def fitted(lines: Sequence[Line], room: float, measure: Measure) -> list[Line]:
     if not lines or total_width(lines, measure) <= room:
         return list(lines)
     lines = list(_abbreviated(lines, room, measure))
-    if total_width(lines, measure) > room:
-        lines = [part for line in lines for part in _note_below(line)]
+    notes = total_width([Line((), line.note) for line in lines], measure)
+    if total_width(lines, measure) > room and notes > room / 3:
+        lines, notes = [part for line in lines for part in _note_below(line)], 0
     if total_width(lines, measure) <= room:
         return lines
+    room -= notes
     indent = max(measure(line.cells[0]) for line in lines)
     if indent > room / 3:
         lines = [replace(line, cells=(NOTHING, sequence(*line.cells))) for line in lines]
@@ -86,14 +88,13 @@ def _note_below(line: Line) -> Iterator[Line]:
 
 def _broken(line: Line, room: float, measure: Measure) -> Iterator[Line]:
     left, right = line.cells
-    if measure(right) <= room:
-        yield line
-        return
-    first, *rest = breaking.lines(right, room - measure(GAP), measure)
-    yield Line((left, first), continued=bool(rest) or line.continued)
+    fits = measure(right) <= room
+    first, *rest = [right] if fits else breaking.lines(right, room - measure(GAP), measure)
+    yield Line((left, first), continued=True) if rest else line
     for position, part in enumerate(rest, 1):
         indented = part if role(items(part)[0]) is Role.RELATION else sequence(GAP, part)
-        yield Line((NOTHING, indented), continued=position < len(rest) or line.continued)
+        last = position == len(rest)
+        yield Line((NOTHING, indented), line.note if last else NOTHING, not last or line.continued)
 
 
 def _abbreviated(lines: Sequence[Line], room: float, measure: Measure) -> Iterator[Line]:

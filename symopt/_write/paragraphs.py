@@ -47,9 +47,14 @@ def column_groups(table: Table, widths: Sequence[float], room: float) -> list[li
     """The columns of each part of a table. Every part repeats those before the first rule."""
     first = min(table.rules_before_columns, default=1)
     labels = list(range(first if sum(widths[:first]) <= room / 2 else 0))
-    groups = [[*labels]]
-    for j in range(len(labels), len(widths)):
-        if len(groups[-1]) > len(labels) and sum(widths[k] for k in [*groups[-1], j]) > room:
-            groups.append([*labels])
-        groups[-1].append(j)
-    return groups
+
+    def filled(limit: float) -> list[list[int]]:
+        groups = [[*labels]]
+        for j in range(len(labels), len(widths)):
+            if len(groups[-1]) > len(labels) and sum(widths[k] for k in [*groups[-1], j]) > limit:
+                groups.append([*labels])
+            groups[-1].append(j)
+        return groups
+
+    # The narrowest limit that takes no more parts shares the columns out evenly.
+    return min((filled(room * tenths / 10) for tenths in range(5, 11)), key=len)
