@@ -9,6 +9,7 @@ import re
 import unicodedata
 
 from symopt._model import names
+from symopt._model.keywords import FUNCTIONS, keyword_at
 from symopt._read import limits
 from symopt._read import vocabulary as words
 from symopt._read.numerals import take_number
@@ -40,7 +41,7 @@ def lex_words(text: Text) -> list[Token]:
     tokens, cursor = [], Cursor(text)
     while cursor.take(rf"(?:[\s~*_{{}}]|{COMMAND})*") and not cursor.at_end:
         start = cursor.position
-        if found := words.keyword_at(cursor.string, start, in_text=True):
+        if found := keyword_at(cursor.string, start, in_text=True):
             kind, (value, cursor.position) = "KEY", found
         elif word := cursor.take(r"[^\W_]+(?:(?:\\_|[-.'’])[^\W_]+)*"):
             kind, value = "WORDS", word[0].replace("\\", "")
@@ -133,13 +134,13 @@ class _Lexer:
         match = cursor.sees(_IDENTIFIER if self.plain else _LETTERS)
         assert match
         word, after = match[0], cursor.string[match.end() : match.end() + 40].lstrip()
-        function = words.FUNCTIONS.get(word.lower())
+        function = FUNCTIONS.get(word.lower())
         if self.plain and function not in ("max", "min") and after[:1] != "(":
             function = function if word in ("log", "ln", "exp", "sin", "cos", "tan") else None
         elif not self.plain and word.lower() in ("tr", "sec", "sen") and after[:1] != "(":
             function = None
         cursor.position = match.end()
-        if found := words.keyword_at(cursor.string, start):
+        if found := keyword_at(cursor.string, start):
             cursor.position = found[1]
             self.keyword(found[0], cursor.since(start))
         elif function:
@@ -412,7 +413,7 @@ class _Lexer:
     def _word(self, cursor: Cursor, text: Text) -> None:
         content = cursor.argument()
         word = re.sub(r"\\([_#$%&{}])", r"\1", str(content))
-        if "\\" in word or words.keyword_at(word, 0) or (" " in word and "tt" not in str(text)):
+        if "\\" in word or keyword_at(word, 0) or (" " in word and "tt" not in str(text)):
             self.text(content)
         else:
             self.emit("NAME" if word.isalpha() else "QUOTED", word, text.through(cursor.since(0)))
@@ -431,7 +432,7 @@ class _Lexer:
         string = str(content)
         if re.fullmatch(r"[A-Za-z]|\s*[-+]?[0-9][0-9./]*\s*|\s*[-+=<>]\s*", string):
             return self.read(content, bold)
-        if function := words.FUNCTIONS.get(string.strip().lower()):
+        if function := FUNCTIONS.get(string.strip().lower()):
             return self.emit("FUNCTION", function, content)
         for position, part in enumerate(content.split(r"(?<!\\)\$|\\[()]")):
             if position % 2:

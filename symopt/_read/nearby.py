@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from symopt._model.errors import InputError
+from symopt._model.keywords import folded
 from symopt._read import tree
 from symopt._read.conventions import bounded_names, define, is_array, names_in
 from symopt._read.draft import Draft
@@ -15,7 +16,7 @@ from symopt._read.remarks import without_remarks
 from symopt._read.statements import clauses
 from symopt._read.tokens import Token, find
 from symopt._read.tree import Apply, Chain, Named, Node
-from symopt._read.vocabulary import GIVING_WORDS, folded
+from symopt._read.vocabulary import GIVING_WORDS
 
 _VARIABLES = ("x", "y", "z")
 _LONGEST_SUBJECT = 20  # tokens

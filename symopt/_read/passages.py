@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from symopt._model.errors import InputError
+from symopt._model.keywords import folded
 from symopt._read import document as spans
 from symopt._read.displays import Row
 from symopt._read.lexer import lex, lex_words
@@ -14,7 +15,7 @@ from symopt._read.remarks import has_relation, leading_label
 from symopt._read.rows import continues
 from symopt._read.text import Text
 from symopt._read.tokens import Token, closing, find, text_of, trimmed
-from symopt._read.vocabulary import CONDITION_WORDS, DOMAINS, FILLERS, folded
+from symopt._read.vocabulary import CONDITION_WORDS, DOMAINS, FILLERS
 
 _REFERENCES = r"\\(?:label|eqref|ref|cite|footnote|[hv]space\*?|color|textcolor)\{[^{}]*\}|</?[a-z]+[^<>]*>|\\\\\[[^\]]*\]"
 _LONGEST_LINK = 14  # words between two formulas of one problem

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from symopt._model.keywords import folded
 from symopt._read.formula import parse_tokens
 from symopt._read.tokens import Token, closing, find, outside_brackets, text_of, trimmed
 from symopt._read.tree import Apply, Named
-from symopt._read.vocabulary import DOMAINS, FILLERS, MULTIPLIERS, folded
+from symopt._read.vocabulary import DOMAINS, FILLERS, MULTIPLIERS
 
 _LABEL = re.compile(
     r"[(\[]\s*(?:[0-9]+[a-z]?|[A-Za-z]+[0-9]*|\\?[A-Za-z]+_\{?\w+\}?|\\[a-z]+)\s*[)\]]"

@@ -49,8 +49,8 @@ class Stated:
         return self.outcome
 
 
-def stated_problems(document: Document) -> list[Stated]:
-    """In order. Mentions and general forms such as min f(x) count only if there is nothing else."""
+def all_stated(document: Document) -> list[Stated]:
+    """Everything that reads like a problem, in order."""
     found = _typeset(document)
     for span in document.spans:
         if isinstance(span, Code) and span.language in (
@@ -64,8 +64,13 @@ def stated_problems(document: Document) -> list[Stated]:
             if _PLAIN_START.search(str(span.text)):
                 found.append(Stated(span.text.strip(), (), partial(read_opt, span.text)))
     found.sort(key=lambda stated: stated.text.buffer.origins[stated.text.start])
-    if not found:
-        return _undelimited(document)
+    return found or _undelimited(document)
+
+
+def stated_problems(document: Document) -> list[Stated]:
+    """In order. Mentions and general forms such as min f(x) count only if there is nothing else."""
+    if not (found := all_stated(document)):
+        return []
     concrete = [stated for stated in found if len(found) == 1 or _is_concrete(stated)]
     firm = [stated for stated in concrete if not stated.passing]
     return firm or concrete or [next((s for s in found if not s.passing), found[0])]
