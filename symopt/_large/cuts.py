@@ -49,10 +49,12 @@ def add_cuts(
     values: list[float] = []
     while True:
         estimate = relaxation.solve({})
-        if estimate is None or math.isinf(estimate.value):
-            return _proved(program, every, active if estimate else [], first_number)
+        if estimate and math.isinf(estimate.value):
+            return _proved(program, every, active, first_number)
+        if not (estimate and relaxation.is_faithful):
+            return _proved(program, every, [], first_number)
         values.append(estimate.value)
-        basics = set(relaxation.solver.getBasicVariables()[1].tolist())  # row i is -1 - i
+        basics = set(highs.basic_variables(relaxation.solver))
         binding = {i: found for i, found in enumerate(active, own) if -1 - i not in basics}
         if budget.expired or _is_enough(values, target):
             active = [*binding.values()]

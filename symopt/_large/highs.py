@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable
+from itertools import chain
 from typing import Any
 
 import highspy
@@ -15,6 +16,8 @@ from symopt._runtime.budget import Budget
 
 Floats = NDArray[np.float64]
 Status = highspy.HighsModelStatus
+
+USUAL_TOLERANCES = {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7}
 
 _LARGEST = 1e19  # HiGHS takes 1e20 for infinity
 _OPTIONS = {
@@ -31,7 +34,7 @@ def floats(values: Iterable[fmpq | None], missing: float = 0.0) -> Floats:
     """The nearest floats within HiGHS's range."""
     every = list(values)
     try:
-        nearest = np.array([math.nan if x is None else float(x) for x in every])
+        nearest = np.fromiter([math.nan if x is None else x for x in every], float, len(every))
     except OverflowError:
         limit = fmpq(int(_LARGEST))
         return floats((x and max(-limit, min(x, limit)) for x in every), missing)
@@ -45,8 +48,8 @@ def load(program: Program, integers: Collection[int] = (), **options: object) ->
     n, rows = program.n, program.rows
     lower, upper = floats(program.lower, -math.inf), floats(program.upper, math.inf)
     starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
-    columns = np.array([j for row in rows for j in row], dtype=np.int32)
-    entries = floats([a for row in rows for a in row.values()])
+    columns = np.fromiter(chain.from_iterable(rows), np.int32)
+    entries = floats(chain.from_iterable(map(dict.values, rows)))
     kinds = np.zeros(n, dtype=np.int32)
     kinds[list(integers)] = 1
     by_rows, minimise = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
@@ -83,6 +86,18 @@ def get_basis(highs: Any, program: Program) -> Basis | None:
         if state == _BASIC:  # the slack of r = A x does the work of r
             basis.pop(i, None)
     return basis if len(basis) == program.n else None
+
+
+def basic_variables(highs: Any) -> list[int]:
+    """In the order of the tableau's rows. Column j is j, and row i is -1 - i."""
+    # Without nonzeros HiGHS builds no tableau, and asking for one crashes it.
+    return list(highs.getBasicVariables()[1].tolist()) if highs.getNumNz() else []
+
+
+def dual_ray(highs: Any) -> Floats:
+    """Multipliers of the rows that HiGHS believes to show infeasibility; zeros if it has none."""
+    ray = highs.getDualRay()[2] if highs.getNumNz() else np.zeros(highs.getNumRow())
+    return np.nan_to_num(ray, posinf=0.0, neginf=0.0)
 
 
 def set_basis(highs: Any, program: Program, basis: Basis) -> None:

@@ -12,12 +12,7 @@ from symopt._large.program import ZERO, Program
 from symopt._runtime.budget import Budget
 
 _HIGHS_NODES = 3_000
-_OPTIONS = {
-    "mip_rel_gap": 0.0,
-    "mip_abs_gap": 0.0,
-    "primal_feasibility_tolerance": 1e-7,
-    "dual_feasibility_tolerance": 1e-7,
-}
+_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, **highs.USUAL_TOLERANCES}
 
 
 class Incumbent:

@@ -41,6 +41,16 @@ def pivot_to_the_end(vertex: Vertex, budget: Budget) -> Outcome:
     return walk.reach_feasibility() or walk.improve()
 
 
+def hopeless_row(vertex: Vertex, basic: int, pivots: int = 0) -> Outcome | None:
+    """The proof of infeasibility, if nothing can move this variable back towards its bounds."""
+    sign = ONE if vertex.violations[basic] < 0 else -ONE
+    form, scale = vertex.express({basic: sign})
+    if vertex.improving(form):
+        return None
+    multipliers = _of_rows(form | {basic: -sign * scale}, scale, vertex.program.n)
+    return Outcome(Verdict.INFEASIBLE, multipliers=multipliers, pivots=pivots)
+
+
 class _Walk:
     def __init__(self, vertex: Vertex, budget: Budget) -> None:
         self.vertex, self.program, self.budget = vertex, vertex.program, budget
@@ -51,13 +61,9 @@ class _Walk:
         costs = self._costs_that_suit() if self.vertex.violations else {}
         while violations := self.vertex.violations:
             leaving = self._choose(violations)
-            # This form must fall for the leaving variable to get back within its bounds.
-            form, scale = self.vertex.express({leaving: -ONE if violations[leaving] > 0 else ONE})
+            form, _ = self.vertex.express({leaving: ONE if violations[leaving] < 0 else -ONE})
             if not (candidates := self.vertex.improving(form)):
-                form[leaving] = scale if violations[leaving] > 0 else -scale
-                return Outcome(
-                    Verdict.INFEASIBLE, multipliers=self._of_rows(form, scale), pivots=self.pivots
-                )
+                return hopeless_row(self.vertex, leaving, self.pivots)
             reduced, _ = self.vertex.express(costs)
             ratio, entering = min((abs(reduced.get(j, ZERO) / form[j]), j) for j in candidates)
             self._exchange(entering, leaving, violations[leaving] < 0, ratio)
@@ -80,7 +86,7 @@ class _Walk:
 
     def optimum(self) -> Outcome:
         vertex = self.vertex
-        multipliers = self._of_rows(*vertex.reduced_costs)
+        multipliers = _of_rows(*vertex.reduced_costs, self.program.n)
         return Outcome(Verdict.OPTIMAL, vertex.point(), multipliers, {}, self.pivots, vertex)
 
     def _costs_that_suit(self) -> Sparse:
@@ -116,6 +122,6 @@ class _Walk:
         if self.pivots % 50 == 0:
             self.budget.progress(f"{self.pivots:,} exact pivots")
 
-    def _of_rows(self, form: Sparse, scale: fmpq) -> Sparse:
-        n = self.program.n
-        return {i - n: y / scale for i, y in sorted(form.items()) if i >= n}
+
+def _of_rows(form: Sparse, scale: fmpq, n: int) -> Sparse:
+    return {i - n: form[i] / scale for i in sorted(form) if i >= n}

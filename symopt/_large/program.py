@@ -87,6 +87,11 @@ class Program:
                 total[j] = total[j] + y * a if j in total else y * a
         return total
 
+    def equation(self, multipliers: Sparse) -> Sparse:
+        """The form of the variables that is 0 because r = A x."""
+        form = {j: a for j, a in self.combine(multipliers).items() if a}
+        return form | {self.n + i: -y for i, y in multipliers.items() if y}
+
     def least(self, form: Sparse) -> fmpq | None:
         """The least value of a form of the variables within their bounds; None if it has none."""
         total = ZERO
@@ -107,9 +112,11 @@ class _LowestTerms(NamedTuple):
 
 
 _NOTHING = Fraction(0)
+_LONG = 2**100
 
 
 def fraction(value: fmpq) -> Fraction:
     if not value:
         return _NOTHING
-    return Fraction(_LowestTerms(int(value.p), int(value.q)))  # type: ignore[call-overload,no-any-return]
+    p, q = int(value.p), int(value.q)
+    return Fraction(p, q) if q < _LONG else Fraction(_LowestTerms(p, q))  # type: ignore[arg-type]

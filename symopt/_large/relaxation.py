@@ -23,7 +23,7 @@ _ROUNDING = 1e-13  # the relative error allowed for in a sum of products
 _TOLERANCE = 1e-9
 _LEAN = 1e-8
 _PROBING_PIVOTS = 40
-_ORDINARY = (1e-18, 1e18)
+_ORDINARY = (1e-60, 1e18)
 
 
 class Estimate(NamedTuple):
@@ -51,7 +51,7 @@ class Relaxation:
         self._column_of = np.array([j for row in program.rows for j in row], dtype=np.intp)
         self._entries = floats(a for row in program.rows for a in row.values())
         self._box: Box = {}
-        self._is_faithful = self._floats_are_faithful()
+        self.is_faithful = self._floats_are_faithful()
         # A column with one bound needs a reduced cost of the right sign, rounded or not. So HiGHS
         # is given a cost that leans the other way.
         n = program.n
@@ -66,7 +66,7 @@ class Relaxation:
             value = self.solver.getObjectiveValue()
             return Estimate(value, np.array(found.col_value), np.array(found.row_dual))
         if status == Status.kInfeasible:
-            return Estimate(math.inf, np.empty(0), self.solver.getDualRay()[2])
+            return Estimate(math.inf, np.empty(0), highs.dual_ray(self.solver))
         if self._lean.any() and status in (Status.kUnbounded, Status.kUnboundedOrInfeasible):
             self._lean *= 0
             self._set_costs()
@@ -101,7 +101,7 @@ class Relaxation:
 
     def bound(self, y: Floats, box: Box, weight: int = 1) -> float:
         """A number no greater than the bound that rounded multipliers prove. It may be -inf."""
-        if not self._is_faithful:
+        if not self.is_faithful:
             return -math.inf
         n, costs = self.program.n, weight * self._costs
         lower, upper = self._lower.copy(), self._upper.copy()

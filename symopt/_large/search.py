@@ -13,7 +13,6 @@ from itertools import count
 import numpy as np
 from flint import fmpq
 
-from symopt._large import highs
 from symopt._large.branching import Pseudocosts
 from symopt._large.cuts import Cuts
 from symopt._large.highs import Floats, floats
@@ -184,8 +183,7 @@ class Search:
         if program.bounds_cross:
             node.leaf = Leaf({}, 0)
             return None
-        basis = highs.get_basis(self._relaxation.solver, program)
-        outcome = solve_from(program, basis, self._budget)
+        outcome = solve_from(program, self._relaxation.solver, self._budget)
         if outcome.verdict is Verdict.OPTIMAL:
             point = outcome.point
             fractional = [j for j in self._integers.tolist() if point[j].q != 1]

@@ -12,10 +12,10 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
-from symopt._large.highs import Floats, floats
+from symopt._large.highs import Floats, basic_variables, floats
 from symopt._large.program import ONE, ZERO, Sparse
 from symopt._large.relaxation import Relaxation
-from symopt._large.splits import SplitCut, equation, split_cut
+from symopt._large.splits import SplitCut, split_cut
 
 _TABLEAU_ROWS = 100
 _GOMORY_CUTS = 12
@@ -58,28 +58,28 @@ class Separator:
         self.rows_of: dict[int, list[int]] = defaultdict(list)  # of each continuous column
         self.switches: dict[int, int] = {}  # the nearest row that bounds one by an integer column
         for i in sorted(range(own_rows), key=lambda i: self.room[program.n + i]):
-            continuous = [j for j in program.rows[i] if j not in integers]
-            for j in continuous:
-                if len(continuous) > 1 or len(program.rows[i]) != 2:
-                    self.rows_of[j].append(i)
-                elif (
-                    self.room[program.n + i]
-                    <= (self.room[j] + _SMALL) * abs(program.rows[i][j]).__float__()
-                ):
-                    self.switches.setdefault(j, i)
+            self._index(i, program.rows[i])
+
+    def _index(self, i: int, row: Sparse) -> None:
+        continuous = [j for j in row if j not in self.integers]
+        for j in continuous:
+            if len(continuous) > 1 or len(row) != 2:
+                self.rows_of[j].append(i)
+            elif self.room[self.program.n + i] / abs(float(row[j])) <= self.room[j] + _SMALL:
+                self.switches.setdefault(j, i)
 
     def gomory_cuts(self) -> Iterator[SplitCut]:
         """Only those that look deepest in floating point are worked out exactly."""
         solver = self.relaxation.solver
         distances = [
             (abs(self.values[j] % 1 - 0.5), position)
-            for position, j in enumerate(solver.getBasicVariables()[1].tolist())
+            for position, j in enumerate(basic_variables(solver))
             if j in self.integers and 0.01 < self.values[j] % 1 < 0.99
         ]
         rows = [solver.getBasisInverseRow(k)[1] for _, k in sorted(distances)[:_TABLEAU_ROWS]]
         promises = sorted(((self._promise(y), k) for k, y in enumerate(rows)), reverse=True)
         for y in (rows[k] for promise, k in promises[:_GOMORY_CUTS] if promise > 0):
-            form = equation(self.program, _rational(y))
+            form = self.program.equation(_rational(y))
             if cut := split_cut(self.program, form, self.near_upper, self.integers):
                 yield cut
 
@@ -105,7 +105,7 @@ class Separator:
             and (len(program.rows[i]) > 2 or i not in self.switches.values())
         ]
         for start in sorted(starts, key=lambda i: self.room[n + i] > _SMALL)[:_STARTING_ROWS]:
-            form = equation(program, {start: ONE})
+            form = program.equation({start: ONE})
             for _ in range(_LONGEST_SUM):
                 if cut := self._best_rounding(self._with_switches(form)):
                     yield cut
@@ -115,7 +115,7 @@ class Separator:
 
     def _cancel(self, form: Sparse, j: int, i: int) -> None:
         """Add the multiple of row i that removes column j."""
-        for k, a in equation(self.program, {i: -form[j] / self.program.rows[i][j]}).items():
+        for k, a in self.program.equation({i: -form[j] / self.program.rows[i][j]}).items():
             form[k] = form.get(k, ZERO) + a
             if not form[k]:
                 del form[k]

@@ -55,16 +55,10 @@ class SplitCut:
             yield Leaf({i: fraction(self.scale * value) for i, value in y.items() if value})
 
 
-def equation(program: Program, multipliers: Sparse) -> Sparse:
-    """The form of the variables that is 0 because r = A x."""
-    form = {j: a for j, a in program.combine(multipliers).items() if a}
-    return form | {program.n + i: -y for i, y in multipliers.items() if y}
-
-
 def split_cut(
     program: Program, form: Sparse, from_upper: Collection[int], integers: Collection[int]
 ) -> SplitCut | None:
-    """The cut of an `equation`, if it has one. The integers may include rows."""
+    """The cut of a `Program.equation`, if it has one. The integers may include rows."""
     origins = {j: program.side(j, j in from_upper) for j in form}
     b = -sum((a * origins[j] for j, a in form.items()), ZERO)
     f = b - b.floor()

@@ -59,7 +59,7 @@ class Vertex:
     def improving(self, form: Sparse) -> list[int]:
         """The nonbasic variables that have room to move in the direction that lowers the form."""
         lower, upper, basis = self.program.lower, self.program.upper, self.basis
-        return [j for j, d in form.items() if basis[j] != (lower[j] if d > ZERO else upper[j])]
+        return [j for j, d in form.items() if basis[j] != (lower if d > ZERO else upper)[j]]
 
     @cached_property
     def faults(self) -> list[int]:

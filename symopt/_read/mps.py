@@ -76,7 +76,7 @@ class _Reader:
         self.ranges: dict[str, Side] = {}
         self.first_sets: dict[str, str] = {}  # the set that each section began with
         self.between_markers = False
-        self.last_column = ""
+        self.last_column, self.position = "", 0
         self.section = ""
         self.sections: dict[str, Callable[[list[str]], None]] = {
             "": self._preamble,
@@ -198,26 +198,29 @@ class _Reader:
         self.kinds[name], self.coefficients[name] = kind, {}
 
     def _column(self, fields: list[str]) -> None:
+        """Most of a file is read here."""
         if len(fields) not in (3, 5):
             raise self._error("expected a column, then one or two rows, each with a number")
-        name, rows = fields[0], self.coefficients
+        rows = self.coefficients
         if fields[1] not in rows and fields[1].strip("'\"").upper() == "MARKER":
-            return self._marker(fields[2])
-        if name != self.last_column:
-            if name in self.draft.columns:
-                self.draft.warn("The entries of {} are not together; they make one column.", name)
-            self.draft.column(name).integer |= self.between_markers
-            self.last_column = name
-        j, decimals = self.draft.columns[name].position, self.draft.decimals
-        for k in range(1, len(fields), 2):
+            self._marker(fields[2])
+            return
+        if fields[0] != self.last_column:
+            self._start_column(fields[0])
+        for k in (1, 3) if len(fields) == 5 else (1,):
             if (row := rows.get(fields[k])) is None:
                 raise self._unknown_row(fields[k])
-            value = decimals[fields[k + 1]]
-            if j in row:
-                self.draft.warn(_REPEATED, f"the entry of {name} in {fields[k]}")
+            if self.position in row:
+                self.draft.warn(_REPEATED, f"the entry of {fields[0]} in {fields[k]}")
             else:
-                row[j] = value
-        return None
+                row[self.position] = self.draft.decimals[fields[k + 1]]
+
+    def _start_column(self, name: str) -> None:
+        if name in self.draft.columns:
+            self.draft.warn("The entries of {} are not together; they make one column.", name)
+        column = self.draft.column(name)
+        column.integer |= self.between_markers
+        self.last_column, self.position = name, column.position
 
     def _marker(self, marker: str) -> None:
         word = marker.strip("'\"").upper()
@@ -308,7 +311,8 @@ class _Reader:
 
     def _finish(self) -> Problem:
         draft = self.draft
-        self.number = max((k for k, line in enumerate(self.lines, 1) if line), default=1)
+        while self.number > 1 and not self.lines[self.number - 1]:
+            self.number -= 1
         if not self.section:
             raise self._error("this is not an MPS file: it has no section ROWS")
         if self.section != "ENDATA":
@@ -316,10 +320,10 @@ class _Reader:
         if not draft.columns:
             raise self._error("the file has no columns")
         self._take_objective([name for name, kind in self.kinds.items() if kind == "N"])
-        has_zeros = not all(draft.decimals.values())
+        has_zeros = any(value is ZERO for value in draft.decimals.values())
         for name, entries in self.coefficients.items():
             if self.kinds[name] != "N":
-                kept = {j: a for j, a in entries.items() if a} if has_zeros else entries
+                kept = {j: a for j, a in entries.items() if a is not ZERO} if has_zeros else entries
                 draft.rows.append(Row(name, kept, *map(finite, self._sides(name))))
         for name, column in draft.columns.items():
             if column.integer and column.lower is None and column.upper is None:

@@ -43,7 +43,7 @@ class Decimals(dict[str, Fraction]):
             raise NotANumberError(text, f"an exponent may be at most {LARGEST_EXPONENT:,} in size")
         digits, places = int(sign + whole + decimals), len(decimals) - power
         value = Fraction(digits, 10**places) if places > 0 else Fraction(digits * 10**-places)
-        self[text] = value
+        self[text] = value = value if digits else ZERO  # one object, which is quick to test for
         return value
 
 
