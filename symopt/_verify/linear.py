@@ -84,12 +84,12 @@ def check_feasible(
 ) -> None:
     """The point satisfies every row, bound and integrality. `bounds` replace the columns' own."""
     for column, x, sides in zip(program.columns, values, _bounds(program, bounds), strict=True):
-        if not _between(x.numerator, x.denominator, sides):
+        if not _between(*x.as_integer_ratio(), *sides):
             raise RejectedError(f"{column.name} = {_short(x)} is outside its bounds")
         if column.integer and x.denominator != 1:
             raise RejectedError(f"{column.name} = {_short(x)} is not an integer")
     for i, (row, (top, bottom)) in enumerate(_activities(program, values)):
-        if not _between(top, bottom, (row.lower, row.upper), i in strict):
+        if not _between(top, bottom, row.lower, row.upper, i in strict):
             shown = _short(Fraction(top, bottom))
             raise RejectedError(f"the point breaks {_called(row, i)}, whose left side is {shown}")
 
@@ -129,25 +129,24 @@ def lower_bound(
 
     `bounds` replace the columns' own. A side that is needed and missing is a rejection.
     """
-    constant = _ZERO
+    constant, sign = _ZERO, 1
     if costs is None:
         sign = program.sense.sign
-        costs, constant = [sign * c.cost for c in program.columns], sign * program.constant
+        costs, constant = [c.cost for c in program.columns], sign * program.constant
     if any(not 0 <= i < len(program.rows) for i in multipliers):
         raise RejectedError("a multiplier belongs to no row of the problem")
     used = [(i, program.rows[i]) for i, y in multipliers.items() if y]
     weights, common = _whole([multipliers[i] for i, _ in used])
-    data = [*costs, *(a for _, row in used for a in row.coefficients.values())]
-    scale = lcm(*{a.denominator for a in data})
+    data, scale = _whole([*costs, *(a for _, row in used for a in row.coefficients.values())])
     # `left` and the weights in `taken` are scale * common times their true values.
-    left = [c.numerator * (scale // c.denominator) * common for c in costs]
+    left, entries = [sign * c * common for c in data[: len(costs)]], iter(data[len(costs) :])
     taken: list[tuple[Fraction, int]] = []
     for (i, row), y in zip(used, weights, strict=True):
         if (side := row.lower if y > 0 else row.upper) is None:
             raise RejectedError(f"the multiplier of {_called(row, i)} has the wrong sign")
         taken.append((side, y * scale))
-        for j, a in row.coefficients.items():
-            left[j] -= y * (a.numerator * (scale // a.denominator))
+        for j in row.coefficients:
+            left[j] -= y * next(entries)
     for column, rest, sides in zip(program.columns, left, _bounds(program, bounds), strict=True):
         if rest:
             if (side := sides[0] if rest > 0 else sides[1]) is None:
@@ -237,25 +236,33 @@ def _activities(
         yield row, (top, bottom * common)
 
 
-def _between(top: int, bottom: int, sides: Sides, strictly: bool = False) -> bool:
-    return all(
-        side is None or sign * (top * side.denominator - side.numerator * bottom) >= strictly
-        for sign, side in zip((1, -1), sides, strict=True)
-    )
+def _between(
+    top: int, bottom: int, lower: Fraction | None, upper: Fraction | None, strictly: bool = False
+) -> bool:
+    if lower is not None and top * lower.denominator - lower.numerator * bottom < strictly:
+        return False
+    return upper is None or upper.numerator * bottom - top * upper.denominator >= strictly
 
 
 def _whole(numbers: Sequence[Fraction]) -> tuple[list[int], int]:
     """The numerators over the least common denominator, and that denominator."""
-    denominators = {number.denominator for number in numbers}
+    ratios = [number.as_integer_ratio() for number in numbers]
+    denominators = {q for _, q in ratios}
     common = lcm(*denominators)
-    factors = {d: common // d for d in denominators}
-    return [number.numerator * factors[number.denominator] for number in numbers], common
+    factors = {q: common // q for q in denominators}
+    return [p * factors[q] for p, q in ratios], common
 
 
-def _sum(terms: Sequence[tuple[Fraction, int]]) -> tuple[int, int]:
+def _sum(terms: Iterable[tuple[Fraction, int]]) -> tuple[int, int]:
     """The sum of small rationals times large integers. Reducing it would cost more than this."""
-    bottom = lcm(*{a.denominator for a, _ in terms})
-    return sum(a.numerator * (bottom // a.denominator) * x for a, x in terms), bottom
+    top, bottom = 0, 1
+    for a, x in terms:
+        p, q = a.as_integer_ratio()
+        if bottom % q:
+            common = lcm(bottom, q)
+            top, bottom = top * (common // bottom), common
+        top += p * (bottom // q) * x
+    return top, bottom
 
 
 def _dot(pairs: Iterable[tuple[Fraction, Fraction]]) -> Fraction:
