@@ -6,6 +6,7 @@ cut by one half-space at a time, keeping its lines and its extreme rays, all in 
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import islice
 from math import gcd
 from typing import TypeAlias
 
@@ -18,14 +19,15 @@ from symopt._runtime.budget import Budget
 
 Whole: TypeAlias = tuple[int, ...]
 
-_MOST_RAYS = 5000
+_MOST_RAYS = 2000
 
 
 def generators(rows: Sequence[Row], n: int, budget: Budget) -> Generators:
     """Of the set in n variables that the rows define. It is empty if there are no points."""
     cone = _Cone(n + 1)
     cone.cut((0,) * n + (1,), budget)
-    for row in sorted(rows, key=lambda row: row.lower != row.upper):  # equations first
+    # Equations and then short rows go first, which keeps the cones on the way small.
+    for row in sorted(rows, key=lambda row: (row.lower != row.upper, len(row.coefficients))):
         for normal in _normals(row, n):
             cone.cut(normal, budget)
     lines = [_leading_positive(line) for line in cone.lines]
@@ -57,10 +59,12 @@ class _Cone:
             self.rays = {_meeting(normal, ray, old): on | self.bit for old, on in self.rays.items()}
             self.rays[ray] = self.bit - 1
         else:
-            self.rays = dict(self._surviving(normal, budget))
+            self.rays = dict(islice(self._surviving(normal, budget), _MOST_RAYS + 1))
         self.bit *= 2
         if len(self.rays) > _MOST_RAYS:
-            raise InputError("this set has too many vertices to list")
+            raise InputError(
+                f"listing the vertices takes more than {_MOST_RAYS:,} candidates, too many"
+            )
 
     def _surviving(self, normal: Whole, budget: Budget) -> Iterator[tuple[Whole, int]]:
         heights = {ray: _dot(normal, ray) for ray in self.rays}

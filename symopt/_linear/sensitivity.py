@@ -48,6 +48,7 @@ def sensitivity(problem: Problem, budget: Budget) -> Derivation:
     face = multiplier_program(program, answer.values)
 
     def reach(j: int, way: int) -> Reach:
+        budget.progress(f"ranging cost {j + 1} of {len(program.columns)}")
         return _reach(cost_program(face, program.sense, j, way), budget)
 
     costs = tuple((reach(j, -1), reach(j, 1)) for j in range(len(program.columns)))
@@ -99,6 +100,7 @@ def _reach(program: LinearProgram, budget: Budget) -> Reach:
 def _price(answer: Answer, face: LinearProgram, i: int, way: int, budget: Budget) -> Price:
     """The basis's multipliers, if they hold this way; otherwise the steepest optimal ones."""
     program = answer.form.program
+    budget.progress(f"ranging right-hand side {i + 1} of {len(program.rows)}")
 
     def reach(multiplier: Fraction | None) -> Reach:
         return _reach(rhs_program(program, i, way, answer.objective, multiplier), budget)

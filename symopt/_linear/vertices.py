@@ -22,9 +22,10 @@ from symopt._model.certificates.polyhedra import (
     Vertices,
     constraints_only,
     rows_of,
+    tight_rows,
 )
 from symopt._model.figures import Curve, Shape
-from symopt._model.linear import LinearProgram, Row
+from symopt._model.linear import LinearProgram
 from symopt._model.maths import Maths, formula, joined, row
 from symopt._model.names import symbol
 from symopt._model.numbers import to_sympy
@@ -181,9 +182,7 @@ def optima(problem: Problem, budget: Budget) -> Derivation:
     answer = solve_exactly(program, budget)
     if answer.status is not Status.OPTIMAL:
         return no_optimum(title, problem, answer)
-    costs = {j: x.cost for j, x in enumerate(program.columns) if x.cost}
-    level = answer.objective - program.constant
-    found = generators([*rows_of(program), Row("", costs, level, level)], len(answer.point), budget)
+    found = generators(tight_rows(program, answer.multipliers), len(answer.point), budget)
     unique = len(found.points) == 1 and not found.rays and not found.lines
     verdict = "unique" if unique else "not unique"
     point = formula("{} = {}", row(problem.variables), row(found.points[0]))

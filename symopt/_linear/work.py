@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Literal
 
 from sympy import Expr
@@ -15,7 +16,7 @@ from symopt._linear.pivoting import Rule, Run, Script
 from symopt._linear.standard_form import Naming, StandardForm, standard_form
 from symopt._linear.steps.form import FirstBasis, Standardised, WayBack
 from symopt._linear.steps.pictures import Route
-from symopt._linear.steps.pivots import pivot_steps
+from symopt._linear.steps.pivots import Pivot, pivot_steps
 from symopt._linear.steps.proofs import proof_of
 from symopt._linear.steps.revised import RevisedPivot, System
 from symopt._linear.steps.ties import ties
@@ -82,16 +83,14 @@ class Work:
 
     def record(self, run: Run, layout: Layout, system: System | None = None) -> None:
         """Add the pivots of a run; with a system, as the revised method sees them."""
-        steps = pivot_steps(run, self.form, layout, self.pivots + 1)
+        revised = partial(RevisedPivot, system=system) if system else None
+        steps = pivot_steps(run, self.form, layout, self.pivots + 1, revised)
         if not self.visited:
             first = run.moves[0].before if run.moves else run.tableau
             self.visited.append(self.form.point(first.values))
-        self.visited += [step.point for step in steps]
-        self.pivots += len(steps)
-        for step in steps:
-            self.steps.append(
-                RevisedPivot(step.number, step.move, step.point, layout, system) if system else step
-            )
+        self.visited += [step.point for step in steps if isinstance(step, Pivot)]
+        self.pivots += len(run.moves)
+        self.steps += steps
 
     def conclude(self, answer: Answer, budget: Budget, pivoted: bool = True) -> Solution:
         if self.script:

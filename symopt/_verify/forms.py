@@ -90,8 +90,10 @@ def _without_slacks(standard: LinearProgram, parts: set[int]) -> Iterator[Condit
     rows_with = Counter(j for row in standard.rows for j in row.coefficients)
     for row in standard.rows:
         slacks = [j for j in row.coefficients if j not in parts]
-        if len(slacks) > 1 or any(rows_with[j] > 1 for j in slacks):
-            raise RejectedError("a slack variable must belong to one row alone")
+        if len(slacks) > 1 or any(
+            rows_with[j] > 1 or abs(row.coefficients[j]) != 1 for j in slacks
+        ):
+            raise RejectedError("a slack variable must be added to or taken from one row alone")
         terms = {j: a for j, a in row.coefficients.items() if j in parts} | {-1: -rhs_of(row)}
         for scale in [-row.coefficients[j] for j in slacks] or [Fraction(1), Fraction(-1)]:
             yield _condition({j: a / scale for j, a in terms.items()})

@@ -23,6 +23,7 @@ from symopt._model.certificates.polyhedra import (
     Vertices,
     constraints_only,
     rows_of,
+    tight_rows,
 )
 from symopt._model.errors import RejectedError
 from symopt._model.linear import LinearProgram, Row
@@ -85,10 +86,8 @@ def _of_region(
 
 def _optimal_face(program: LinearProgram, face: OptimalFace, budget: Budget) -> dict[str, object]:
     value = program.sense.sign * lower_bound(program, face.multipliers)
-    costs = {j: x.cost for j, x in enumerate(program.columns)}
-    level = Row("", costs, value - program.constant, value - program.constant)
     found = face.generators
-    values = _generated(program, [*rows_of(program), level], found, budget)
+    values = _generated(program, tight_rows(program, face.multipliers), found, budget)
     unique = len(found.points) == 1 and not found.rays and not found.lines
     verdict = "unique" if unique else "not unique"
     return values | {"status": "optimal", "objective": value, "verdict": verdict}

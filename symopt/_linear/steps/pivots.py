@@ -1,6 +1,6 @@
 """One pivot on a tableau, and the tableaux at which pivoting stops."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -47,12 +47,6 @@ class Pivot(Step):
             yield from self._choice(detail)
             yield from self._working(detail)
             yield self._outcome(value)
-        if self.move.cycle:
-            yield say(
-                "This is the basis that we had {} ago: Dantzig's rule is cycling. Bland's rule "
-                "cannot cycle, so we use it until the objective changes.",
-                counted(self.move.cycle, "pivot"),
-            )
 
     def _choice(self, detail: Detail) -> Iterator[Block]:
         move, layout = self.move, self.layout
@@ -160,6 +154,20 @@ class DualPivot(Pivot):
 
     def _outcome(self, value: Maths) -> Sentence:
         return say("The basic solution is now {}, with {}.", at(self.point), value)
+
+
+@dataclass(frozen=True)
+class Cycle(Step):
+    """The last pivot brought back the basis of `length` pivots ago."""
+
+    length: int
+
+    def explain(self, detail: Detail) -> Iterator[Block]:
+        yield say(
+            "This is the basis that we had {} ago: Dantzig's rule is cycling. Bland's rule "
+            "cannot cycle, so we use it until the objective changes.",
+            counted(self.length, "pivot"),
+        )
 
 
 def minimum(worked: list[Frac], smallest: Fraction) -> Maths:
@@ -294,13 +302,20 @@ class EndOfSearch(Step):
             yield layout.show(tableau)
 
 
-def pivot_steps(run: Run, form: StandardForm, layout: Layout, first: int = 1) -> list[Pivot]:
-    """A step for each pivot of a run, numbered from `first`."""
-    record = DualPivot if run.dual else Pivot
-    return [
-        record(number, move, form.point(move.after.values), layout)
-        for number, move in enumerate(run.moves, first)
-    ]
+def pivot_steps(
+    run: Run,
+    form: StandardForm,
+    layout: Layout,
+    first: int = 1,
+    record: Callable[[int, Move, Mapping[str, Fraction], Layout], Pivot] | None = None,
+) -> list[Step]:
+    """A step for each pivot of a run, numbered from `first`, and one for each cycle."""
+    record = record or (DualPivot if run.dual else Pivot)
+    steps: list[Step] = []
+    for number, move in enumerate(run.moves, first):
+        steps.append(record(number, move, form.point(move.after.values), layout))
+        steps += [Cycle(move.cycle)] if move.cycle else []
+    return steps
 
 
 def last_step(run: Run, layout: Layout) -> Step:

@@ -2,7 +2,7 @@
 except in `OptimalFace`. Points and directions are given in the order of the variables."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -105,3 +105,20 @@ def rows_of(program: LinearProgram) -> list[Row]:
     """The rows and the bounds alike."""
     bounded = (row for row in bounds_as_rows(program) if (row.lower, row.upper) != (None, None))
     return [*program.rows, *bounded]
+
+
+def tight_rows(program: LinearProgram, multipliers: Mapping[int, Fraction]) -> list[Row]:
+    """The rows and bounds, with each one that the multipliers take made an equation.
+
+    By complementary slackness, these define the points at which their bound is attained.
+    """
+    left = [program.sense.sign * column.cost for column in program.columns]
+    for i, y in multipliers.items():
+        for j, a in program.rows[i].coefficients.items():
+            left[j] -= y * a
+    weights = [*(multipliers.get(i, 0) for i in range(len(program.rows))), *left]
+    rows = []
+    for row, y in zip((*program.rows, *bounds_as_rows(program)), weights, strict=True):
+        side = row.lower if y > 0 else row.upper
+        rows.append(replace(row, lower=side, upper=side) if y else row)
+    return rows
