@@ -6,7 +6,7 @@ long denominator, which is kept apart, so that substituting back needs no long g
 """
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import TypeAlias
 
 from flint import fmpq, fmpq_mat
 
@@ -18,12 +18,8 @@ _SMALLEST_BLOCK = 8
 _LARGEST_BLOCK = 1_500  # beyond this, a dense matrix takes too much memory
 
 
-class _Pivot(NamedTuple):
-    row: int
-    column: int
-    entry: fmpq
-    rest: Sparse  # of the pivot's row
-    multiples: list[tuple[int, fmpq]]  # of that row, as taken from each other row
+# Its row, column and entry, the rest of its row, and the multiples taken from each other row.
+_Pivot: TypeAlias = tuple[int, int, fmpq, Sparse, list[tuple[int, fmpq]]]
 
 
 class Factors:
@@ -143,7 +139,7 @@ class Factors:
             column.remove(i)
             if len(column) == 1:
                 lone_columns.append(k)
-        self._pivots.append(_Pivot(i, j, entry, rest, multiples))
+        self._pivots.append((i, j, entry, rest, multiples))
 
 
 def _solve_block(block: fmpq_mat, right: list[fmpq], labels: list[int]) -> tuple[Sparse, fmpq]:

@@ -79,7 +79,7 @@ def get_basis(highs: Any, program: Program) -> Basis | None:
     if not found.valid:
         return None
     size = len(program.lower)
-    states = [*map(int, found.col_status), *map(int, found.row_status)]
+    states = [state.value for state in found.col_status + found.row_status]
     side = program.side
     basis = {j: side(j, s == _AT_UPPER) for j, s in enumerate(states[:size]) if s != _BASIC}
     for i, state in enumerate(states[size:], program.n):

@@ -21,6 +21,7 @@ class Incumbent:
         self._tried: set[tuple[int, ...]] = set()
         self.point: list[fmpq] | None = None
         self.value: fmpq | None = None
+        self.guide_value: float | None = None  # HiGHS's own optimum
         paying = {j for j, cost in enumerate(program.costs) if cost}
         self.step = reduce(fmpq.gcd, program.costs, ZERO) if paying <= set(integers) else ZERO
         """Every integer point's value is a multiple of this, unless it is 0."""
@@ -38,6 +39,8 @@ class Incumbent:
         for nodes in (_HIGHS_NODES, 2**31 - 1):
             solver = highs.load(self._program, self._integers, **_OPTIONS, mip_max_nodes=nodes)
             status = highs.run(solver, budget)
+            if status == highs.Status.kOptimal:
+                self.guide_value = solver.getObjectiveValue()
             if (found := solver.getSolution()).value_valid:
                 self.complete(found.col_value)
             if self.point or status != highs.Status.kSolutionLimit or budget.expired:

@@ -23,7 +23,7 @@ _QUICK_TO_PIVOT = 100  # rows
 _WORTH_PRESOLVING = 600  # rows
 _SETTLED = (Status.kOptimal, Status.kInfeasible, Status.kUnbounded)
 _ATTEMPTS: tuple[dict[str, object], ...] = (
-    {"simplex_scale_strategy": 4},  # by the largest entries
+    {"simplex_scale_strategy": 4},  # by the largest entries, which is quicker
     {"presolve": "on", **highs.USUAL_TOLERANCES},
     {"presolve": "off", **highs.USUAL_TOLERANCES},
     {"solver": "ipm"},
@@ -36,7 +36,8 @@ def solve_lp(program: Program, budget: Budget) -> Outcome:
     solver = _guide(program, budget)
     if solver.getModelStatus() == Status.kUnbounded and (outcome := _by_ray(program, budget)):
         return outcome
-    return solve_from(program, solver, budget)
+    value = solver.getObjectiveValue() if solver.getModelStatus() == Status.kOptimal else None
+    return replace(solve_from(program, solver, budget), guide_value=value)
 
 
 def solve_from(program: Program, solver: Any, budget: Budget) -> Outcome:

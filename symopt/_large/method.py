@@ -22,6 +22,7 @@ from symopt._model.numbers import to_float
 from symopt._model.outcomes import Solution, Status
 from symopt._model.problem import Problem
 from symopt._runtime.budget import Budget
+from symopt._runtime.garbage import collection_paused
 
 _TIME_TO_CHECK = 3.0  # seconds kept back for checking a bound, at most
 _SHARE_TO_CHECK = 0.15
@@ -34,11 +35,12 @@ def certified(problem: Problem, budget: Budget) -> Solution:
             " one objective and no strict inequality",
             hint="`symopt solve` without --method chooses a method that suits the problem.",
         )
-    solve = _solve_integer if linear.has_integers else _solve_linear
-    return solve(linear, Program.of(linear), budget)
+    return (_solve_integer if linear.has_integers else _solve_linear)(linear, budget)
 
 
-def _solve_linear(linear: LinearProgram, program: Program, budget: Budget) -> Solution:
+@collection_paused()
+def _solve_linear(linear: LinearProgram, budget: Budget) -> Solution:
+    program = Program.of(linear)
     outcome = solve_lp(program, budget)
     step = _first_step(linear, outcome)
     solution = Solution(step.status, steps=(step,), guided_by="HiGHS")
@@ -51,12 +53,13 @@ def _solve_linear(linear: LinearProgram, program: Program, budget: Budget) -> So
         certificate = Ray(_named(linear, outcome.point), _direction(linear, outcome))
     summary = CertificateSummary(step.status, len(outcome.direction or multipliers))
     proof = (summary,) if is_large(linear) else proof_of(linear, certificate)
-    return replace(solution, certificate=certificate, proof=proof)
+    guide_value = _guide_value(linear, outcome.guide_value)
+    return replace(solution, certificate=certificate, proof=proof, guide_value=guide_value)
 
 
-def _solve_integer(linear: LinearProgram, program: Program, budget: Budget) -> Solution:
+def _solve_integer(linear: LinearProgram, budget: Budget) -> Solution:
     integers = [j for j, column in enumerate(linear.columns) if column.integer]
-    program = round_integer_bounds(program, integers)
+    program = round_integer_bounds(Program.of(linear), integers)
     root = relaxed = solve_lp(program, budget)
     first = replace(_first_step(linear, root), is_relaxation=True)
     if root.verdict is Verdict.OPTIMAL:
@@ -97,6 +100,7 @@ def _integer_solution(
         proof=(TreeSummary(status, standing.leaves),),
         bound=None if standing.bound is None else _value(linear, standing.bound),
         guided_by="HiGHS",
+        guide_value=_guide_value(linear, standing.guide_value),
     )
     if standing.point is None:
         return solution
@@ -135,6 +139,11 @@ def _with_point(
 def _value(linear: LinearProgram, value: fmpq) -> Fraction:
     """A value of the program's objective as one of the problem's."""
     return linear.sense.sign * fraction(value) + linear.constant
+
+
+def _guide_value(linear: LinearProgram, value: float | None) -> float | None:
+    constant = to_float(linear.constant)
+    return None if value is None or constant is None else linear.sense.sign * value + constant
 
 
 def _named(linear: LinearProgram, point: list[fmpq]) -> dict[str, Fraction]:

@@ -35,6 +35,7 @@ class Standing:
     cuts: int = 0
     nodes: int = 1
     leaves: int = 1
+    guide_value: float | None = None  # HiGHS's own optimum
 
 
 def solve_milp(
@@ -48,15 +49,16 @@ def solve_milp(
     bound = incumbent.rounded_up(program.value(root.point))
     standing = Standing((exact_leaf(root, range(len(program.rows))),), bound)
     if all(root.point[j].q == 1 for j in integers):
-        yield replace(standing, bound=None, point=root.point)
+        yield replace(standing, bound=None, point=root.point, guide_value=root.guide_value)
         return
     yield standing
     with suppress(OutOfTimeError):
         incumbent.ask_highs(_phase(budget))
+        standing = replace(standing, point=incumbent.point, guide_value=incumbent.guide_value)
         if incumbent.is_no_worse_than(bound):
-            yield replace(standing, bound=None, point=incumbent.point)
+            yield replace(standing, bound=None)
             return
-        yield (standing := replace(standing, point=incumbent.point))
+        yield standing
         yield from _branch_and_cut(program, integers, incumbent, standing, budget)
 
 
@@ -78,7 +80,7 @@ def _branch_and_cut(
 
     def standing(tree: Sequence[Node], bound: fmpq | None) -> Standing:
         counts = tightened, cuts.count, search.nodes, (len(tree) + 1) // 2
-        return Standing((*lemmas, *tree), bound, incumbent.point, *counts)
+        return Standing((*lemmas, *tree), bound, incumbent.point, *counts, root.guide_value)
 
     def so_far() -> Standing:
         if partial := search.partial_proof():

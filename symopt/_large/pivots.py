@@ -32,6 +32,7 @@ class Outcome:
     direction: Sparse = field(default_factory=dict)
     pivots: int = 0
     vertex: Vertex | None = None
+    guide_value: float | None = None  # HiGHS's own optimum
 
 
 def pivot_to_the_end(vertex: Vertex, budget: Budget) -> Outcome:

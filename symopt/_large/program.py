@@ -8,6 +8,7 @@ The n columns x are the variables 0 to n - 1, and the m rows r are the variables
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 from numbers import Rational
 from typing import NamedTuple, TypeAlias
 
@@ -33,19 +34,17 @@ class Program:
         parts: list[Column | Row] = [*linear.columns, *linear.rows]
         costs = [column.cost for column in linear.columns]
         lower, upper = [part.lower for part in parts], [part.upper for part in parts]
+        every = [*costs, *lower, *upper]
+        for row in linear.rows:
+            every += row.coefficients.values()
         # The readers share one object among equal numbers, and hashing a Fraction is slow.
-        distinct = {id(a): a for a in (*costs, *lower, *upper)}
-        distinct |= {id(a): a for row in linear.rows for a in row.coefficients.values()}
-        exact = {
-            key: a if a is None else fmpq(*a.as_integer_ratio()) for key, a in distinct.items()
-        }
-        costs = [exact[id(c)] for c in costs]
-        return cls(
-            costs if linear.sense.sign > 0 else [-c for c in costs],
-            [{j: exact[id(a)] for j, a in row.coefficients.items()} for row in linear.rows],
-            [exact[id(side)] for side in lower],
-            [exact[id(side)] for side in upper],
-        )
+        keys = [*map(id, every)]
+        distinct = dict(zip(keys, every, strict=True)).items()
+        converted = {key: a if a is None else fmpq(*a.as_integer_ratio()) for key, a in distinct}
+        exact = map(converted.__getitem__, keys)
+        costs, lower, upper = ([*islice(exact, len(part))] for part in (costs, lower, upper))
+        rows = [dict(zip(row.coefficients, exact, strict=False)) for row in linear.rows]
+        return cls(costs if linear.sense.sign > 0 else [-c for c in costs], rows, lower, upper)
 
     @property
     def n(self) -> int:

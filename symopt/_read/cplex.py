@@ -21,6 +21,7 @@ from symopt._read.solver_files import (
     quote,
     split_lines,
 )
+from symopt._runtime.garbage import collection_paused
 
 _SECTIONS = {
     "minimize": r"min(?:imi[sz]e|imum)?",
@@ -68,6 +69,7 @@ class _Token(NamedTuple):
     column: int
 
 
+@collection_paused()
 def read_lp(text: str, name: str = "<text>") -> Problem:
     """The problem in a CPLEX LP file."""
     return _Reader(split_lines(text), name).read()

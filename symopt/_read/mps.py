@@ -19,9 +19,11 @@ from symopt._read.solver_files import (
     quote,
     split_lines,
 )
+from symopt._runtime.garbage import collection_paused
 
-_FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
+_FIXED_LINE = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}) {11}")  # then anything
 _FIXED_GAPS = ((0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49), (61, 72))
+_TABLES = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
 _SENSES = {
     word: sense
     for sense in Sense
@@ -49,6 +51,7 @@ _BOUNDS_WITHOUT_VALUE: dict[str, tuple[Side | None, Side | None]] = {
 _REPEATED = "The file gives {} twice. The first value is kept, as in HiGHS."
 
 
+@collection_paused()
 def read_mps(text: str, name: str = "<text>") -> Problem:
     """The problem in an MPS file. Only names with spaces in them need the fixed columns."""
     lines = split_lines(text)
@@ -129,7 +132,7 @@ class _Reader:
         elif word.startswith("OBJ") and word in self.sections and len(fields) == 2:
             self.sections[word](fields[1:])
         elif not (alone and word in self.sections):
-            if alone and self.section in ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"):
+            if alone and self.section in _TABLES:
                 raise self._error(f"{quote(fields[0])} is neither a section nor a whole line")
             return False
         if self.section == "ENDATA":
@@ -139,25 +142,26 @@ class _Reader:
 
     def _fields(self, line: str) -> list[str]:
         """The fields, without any comment. In the fixed form, a blank column is the last one."""
-        if not self.fixed or self.section not in ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"):
+        if not self.fixed or self.section not in _TABLES:
             fields = line.split()
             for k in range(2, len(fields)):
                 is_name = fields[k] in self.kinds or fields[k] in self.draft.columns
                 if fields[k][0] == "$" and not is_name:
                     return fields[:k]
             return fields
-        for start in (14, 39):
+        for start in (14, 39) if "$" in line else ():
             if line[start : start + 1] == "$" and line[start : start + 8].strip() not in self.kinds:
                 line = line[:start]
         if "'MARKER'" in line:
             return ["", *line.split()[-2:]]
-        for start, end in _FIXED_GAPS:
-            if stray := line[start:end].strip():
-                raise self._error("this lies outside the columns of a fixed MPS file", stray)
-        fields = [line[start:end].strip() for start, end in _FIXED_FIELDS]
+        if not (match := _FIXED_LINE.match(line.ljust(72))):
+            stray = "".join(line[start:end] + " " for start, end in _FIXED_GAPS).split()
+            message = "this lies outside the columns of a fixed MPS file"
+            raise self._error(message, stray[0] if stray else "")
+        fields = [*map(str.strip, match.groups())]
         if self.section == "COLUMNS":
             fields[1] = fields[1] or self.last_column
-        return [field for field in fields if field]
+        return [*filter(None, fields)]
 
     def _comment(self, line: str) -> None:
         if line.upper().startswith("*SENSE:MAX"):  # all that PuLP writes of the sense
@@ -252,7 +256,7 @@ class _Reader:
             if name in values:
                 self.draft.warn(_REPEATED, f"{what} of {name}")
             values.setdefault(name, value)
-            if isinstance(self.right_sides.get(name), float) and (
+            if type(self.right_sides.get(name)) is float and (
                 name in self.ranges or is_unreachable(*self._sides(name))
             ):
                 raise self._error(f"the right side of {quote(name)} cannot be infinite", text)

@@ -17,7 +17,7 @@ ZERO, ONE = Fraction(0), Fraction(1)
 
 _NAMES_IN_A_NOTE = 3
 _INFINITE_TO_HIGHS, _INFINITE_TO_ALL = 10**20, 10**30
-_DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eEdD]([-+]?[0-9]+))?")
+_DECIMAL = re.compile(r"([-+]?(?=\.?[0-9])[0-9]*)(?:\.([0-9]*))?(?:[eEdD]([-+]?[0-9]+))?")
 _INFINITY = re.compile(r"[-+]?inf(?:inity)?", re.IGNORECASE)
 
 
@@ -37,11 +37,12 @@ class Decimals(dict[str, Fraction]):
             raise NotANumberError(text, f"a number may have at most {MOST_DIGITS:,} digits")
         if not (match := _DECIMAL.fullmatch(text)):
             raise NotANumberError(text, f"expected a number such as 2.5 or 1e-3, not {quote(text)}")
-        sign, whole, decimals, exponent = match.groups("")
-        power = int(exponent) if exponent else 0
-        if abs(power) > LARGEST_EXPONENT:
+        whole, decimals, exponent = match.groups("")
+        digits, places = int(whole + decimals), len(decimals)
+        if exponent and abs(int(exponent)) > LARGEST_EXPONENT:
             raise NotANumberError(text, f"an exponent may be at most {LARGEST_EXPONENT:,} in size")
-        digits, places = int(sign + whole + decimals), len(decimals) - power
+        if exponent:
+            places -= int(exponent)
         value = Fraction(digits, 10**places) if places > 0 else Fraction(digits * 10**-places)
         self[text] = value = value if digits else ZERO  # one object, which is quick to test for
         return value
