@@ -52,8 +52,20 @@ class Ideal:
 
     def joined(self, equation: fmpq_mpoly) -> "Ideal":
         """With one more equation."""
+        return self._with(self._integral(equation)[0])
+
+    def split(self) -> "list[Ideal] | None":
+        """Larger ideals that between them have the same solutions, if a polynomial factors."""
+        for polynomial in sorted(self.basis, key=len):
+            self.allowance.spend(50 + 10 * len(polynomial))
+            factors = polynomial.factor()[1]
+            if sum(power for _, power in factors) > 1:
+                return [self._with(factor) for factor in sorted((f for f, _ in factors), key=str)]
+        return None
+
+    def _with(self, *polynomials: fmpz_mpoly) -> "Ideal":
         larger = copy(self)
-        larger.basis = _groebner([*self.basis, self._integral(equation)[0]], self.allowance)
+        larger.basis = _groebner([*self.basis, *polynomials], self.allowance)
         return larger
 
     @property
@@ -73,7 +85,7 @@ class Ideal:
         if not self.unknowns:
             return [(Root((0, 1)), ())]
         matrices = self._multiplications()
-        if shape := _shape(matrices, attempts=1):
+        if shape := _shape(matrices, 1, self.allowance):
             return _split(*shape)
         # With a squarefree polynomial in each unknown, no solution is multiple (Seidenberg).
         squarefree = []
@@ -81,8 +93,7 @@ class Ideal:
             p = matrix.minpoly()
             p = (p // p.gcd(p.derivative())).numer()
             squarefree.append(sum(a * x**k for k, a in enumerate(p.coeffs())))
-        self.basis = _groebner([*self.basis, *squarefree], self.allowance)
-        if shape := _shape(self._multiplications(), attempts=30):
+        if shape := _shape(self._with(*squarefree)._multiplications(), 30, self.allowance):
             return _split(*shape)
         raise TooHardError
 
@@ -128,7 +139,7 @@ class Ideal:
                     monomials.append(raised)
             if len(monomials) > _MOST_SOLUTIONS:
                 raise TooHardError
-        self.allowance.spend(len(monomials) ** 3 / 4)
+        self.allowance.spend(len(monomials) ** 2 * self.unknowns)
         matrices = []
         for j in range(self.unknowns):
             forms = [self._normal_form(self.ring.from_dict({_raised(m, j): 1})) for m in monomials]
@@ -212,7 +223,9 @@ def _updated(
     return old + [pair for pair in fresh if pair[1] not in coprime]
 
 
-def _shape(matrices: list[fmpq_mat], attempts: int) -> tuple[fmpq_poly, list[fmpq_poly]] | None:
+def _shape(
+    matrices: list[fmpq_mat], attempts: int, allowance: Allowance
+) -> tuple[fmpq_poly, list[fmpq_poly]] | None:
     """A combination t of the unknowns that determines them: its polynomial, and each in terms of t.
 
     There is one if no solution is multiple. It is recognised by its powers being independent.
@@ -223,6 +236,8 @@ def _shape(matrices: list[fmpq_mat], attempts: int) -> tuple[fmpq_poly, list[fmp
         for _ in range(size):
             powers.append(combination * powers[-1])
         targets = [powers.pop(), *(matrix * powers[0] for matrix in matrices)]
+        words = 1 + max(entry.height_bits() for entry in targets[0].entries()) / 64
+        allowance.spend(size**2 * (size + 20) * words**1.5 * len(targets) / 400)
         try:
             solved = _columns(powers).solve(_columns(targets))
         except ZeroDivisionError:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
 
+from symopt._algebra.conditions import defined_where
 from symopt._algebra.programs.points import ExactPoint, Number, Point, compare
 from symopt._algebra.programs.program import Program
 from symopt._algebra.programs.sites import is_kkt_point, point_at, site_of
@@ -29,7 +30,7 @@ class Candidate:
         cls, program: Program, point: ExactPoint, likely: Sequence[int] = ()
     ) -> "Candidate | None":
         """None unless the point is feasible. `likely` are inequalities thought to carry weight."""
-        if not point.holds(program.conditions):
+        if not point.holds([*defined_where(*point.values.values()), *program.conditions]):
             return None
         active = tuple(i for i, g in enumerate(program.inequalities) if point.sign(g) == 0)
         is_smooth = bool(point.holds(program.smoothness))
@@ -81,14 +82,19 @@ class Candidate:
             program, self.point, self.active, program.gradient(0 * binding[0])
         )
         if homogeneous and not homogeneous.directions:
-            return "LICQ"
+            return "LICQ" if homogeneous.is_exhaustive else "unknown"
         fails = has_positive_dependence(program, self.point, self.active)
         return "unknown" if fails is None else "none" if fails else "MFCQ"
 
     @property
+    def is_decided(self) -> bool:
+        """Whether it is known to be a KKT point, or known not to be."""
+        return self.is_kkt or self.family is None or self.family.is_exhaustive
+
+    @property
     def may_be_optimal(self) -> bool:
         """False if the KKT conditions are necessary here, and fail."""
-        if self.is_kkt or not self.is_smooth or (self.family and not self.family.is_exhaustive):
+        if self.is_kkt or not self.is_smooth or not self.is_decided:
             return True
         return self.qualification in ("none", "unknown")
 

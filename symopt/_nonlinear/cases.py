@@ -9,7 +9,7 @@ from math import comb
 from sympy import Expr, Mul, S
 
 from symopt._algebra.balls import to_enclosure
-from symopt._algebra.conditions import Condition
+from symopt._algebra.conditions import Condition, defined_where
 from symopt._algebra.normal import factored
 from symopt._algebra.programs.critical import Stratum, strata
 from symopt._algebra.programs.points import ExactPoint, shown
@@ -45,7 +45,10 @@ class Casework:
     @property
     def is_complete(self) -> bool:
         """Whether `candidates` has every KKT point."""
-        is_listed = all(p.key in self._points for stratum in self.strata for p in stratum.points)
+        is_decided = all(c is None or c.is_decided for c in self._candidates.values())
+        is_listed = is_decided and all(
+            p.key in self._points for stratum in self.strata for p in stratum.points
+        )
         return (
             self.is_exhaustive
             and is_listed
@@ -62,7 +65,13 @@ class Casework:
         """The distinct feasible points that may be optimal, the best first."""
         found = [c for c in self._candidates.values() if c and c.may_be_optimal]
         if self.program.parameters:
-            return list({c.point.key: c for c in found if isinstance(c.point, ExactPoint)}.values())
+            return list(
+                {
+                    c.point.key: c
+                    for c in found
+                    if isinstance(c.point, ExactPoint) and c.is_decided
+                }.values()
+            )
         places = {
             tuple(round(-c.point.decimal(x), 12) for x in self.program.variables): c for c in found
         }
@@ -77,12 +86,15 @@ class Casework:
     def _points(self) -> dict[tuple[object, ...], ExactPoint]:
         program = self.program
         points = {p.key: p for stratum in self.strata for p in stratum.points}
-        if len(points) <= _MOST_POINTS:
+        unwieldy = [p for p in points.values() if p.is_unwieldy]
+        if len(points) <= _MOST_POINTS and not unwieldy:
             return points
         feasible = [p for p in points.values() if p.holds(program.conditions)]
         return {
             p.key: p
-            for p in sorted(feasible, key=lambda p: p.decimal(program.objective))[:_MOST_FEASIBLE]
+            for p in sorted(feasible, key=lambda p: p.decimal(program.objective))[
+                : 2 if unwieldy else _MOST_FEASIBLE
+            ]
         }
 
     @cached_property
@@ -122,6 +134,8 @@ class Casework:
         is_irregular = candidate and not candidate.is_kkt and candidate.may_be_optimal
         if (family := multipliers(program, point, case.active)) is None:
             return replace(case, verdict="irregular" if is_irregular else "no multipliers")
+        if not (family.particular or family.is_exhaustive):
+            return replace(case, verdict="unsolved")
         values = (*family.admissible, family.particular)[0]
         point = point.extended(dict(zip(program.multipliers, values, strict=True)))
         numbers = (*case.active, *program.equality_numbers)
@@ -143,7 +157,7 @@ class Casework:
                 )
         open_ = [
             Condition(point.at(c.expression), c.relation)
-            for c in (*program.conditions, *signs)
+            for c in (*defined_where(*point.values.values()), *program.conditions, *signs)
             if not point.holds([c])
         ]
         if not open_:
@@ -160,7 +174,9 @@ def worked_cases(notation: Notation, budget: Budget) -> Casework | None:
     if found := strata_of(notation.program, _WORK):
         return Casework(notation, found)
     found = (
-        symbolic_strata(notation.program, budget) if len(notation.program.variables) <= 6 else None
+        symbolic_strata(notation.program, budget)
+        if not notation.program.is_algebraic and len(notation.program.variables) <= 6
+        else None
     )
     return Casework(notation, found, is_exhaustive=False) if found else None
 
@@ -179,7 +195,7 @@ def simplest(program: Program, condition: Condition) -> Condition:
     domain, rest = Domain(program.assumptions), S.One
     for factor in Mul.make_args(factored(condition.expression)):
         rest *= domain.sign(factor, Effort.ALGEBRA) or factor
-    return Condition(rest, condition.relation)
+    return Condition(rest.as_content_primitive()[1], condition.relation)
 
 
 def _for_a_table(point: ExactPoint, expression: Expr) -> Value:

@@ -42,12 +42,14 @@ DERIVATIONS = (
         "The KKT conditions, their solutions, and the second-order test at each.",
         "symopt._nonlinear.derivations:kkt",
         _NOTATION,
+        example="derivations/nonlinear/kkt.opt",
     ),
     Entry(
         "optimality",
         "Whether a given point is optimal: its multipliers, or the condition that fails.",
         "symopt._nonlinear.derivations:optimality",
         (Option("at", Kind.POINT, "The point, such as x=1,y=2.", required=True), *_NOTATION),
+        example="derivations/nonlinear/kkt.opt --at x1=1,x2=5",
     ),
     Entry(
         "stationary-points",
@@ -55,11 +57,13 @@ DERIVATIONS = (
         "symopt._nonlinear.derivations:stationary_points",
         (Option("variables", Kind.NAMES, "The variables in order; other names are constants."),),
         Kind.FUNCTION,
+        example='"x^3 + y^3 - 3 x y"',
     ),
     Entry(
         "lagrange-dual",
         "The Lagrange dual function, the dual problem and the duality gap.",
         "symopt._nonlinear.duality:lagrange_dual",
         (_LETTERS,),
+        example="derivations/nonlinear/duality-gap.opt",
     ),
 )

@@ -76,9 +76,13 @@ def isolated(equation: Expr, x: Symbol) -> list[Expr]:
         return []
     factor, part = sympy.factor_terms(varying).as_independent(x, as_Add=False)
     target = -rest / factor
+    if rest == 0 and part.is_Mul:
+        return [value for piece in part.args for value in isolated(piece, x)]
     part = sympy.powsimp(part) if part.is_Mul else part
     if part == x:
         return [target]
+    if part.is_Add and part != varying:
+        return isolated(part - target, x)
     if isinstance(part, sympy.exp | sympy.log):
         inverse = sympy.log if isinstance(part, sympy.exp) else sympy.exp
         return isolated(part.args[0] - inverse(target), x)

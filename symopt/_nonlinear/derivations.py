@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sympy import Expr
 
+from symopt._algebra.programs.duals import constraints_of
 from symopt._algebra.programs.kinks import first_kink
 from symopt._algebra.programs.points import ExactPoint
 from symopt._algebra.programs.program import Program
@@ -25,6 +26,7 @@ from symopt._nonlinear.figure import Contours
 from symopt._nonlinear.setting import Setting, by_variable
 from symopt._nonlinear.solver import Solver
 from symopt._nonlinear.steps.analysis import Comparison, Examination
+from symopt._nonlinear.steps.cases import Case
 from symopt._nonlinear.steps.conditions import KKTSystem
 from symopt._nonlinear.steps.verdicts import FailedCondition, Findings, Stated, Verdict
 from symopt._runtime.budget import Budget
@@ -75,6 +77,7 @@ def _conditions(setting: Setting, stated: list[Step], title: str, budget: Budget
         "stationarity": system.stationarity,
         "kkt_points": (),
         "candidates": (),
+        "conditional": (),
         "complete": False,
     }
     unsolved = Remark(say("The conditions are not solved here."))
@@ -86,8 +89,11 @@ def _conditions(setting: Setting, stated: list[Step], title: str, budget: Budget
     casework = worked_cases(notation, budget.within(budget.remaining / 2))
     candidates = casework.candidates() if casework else []
     is_complete = casework is not None and casework.is_complete
-    if casework:
-        steps += [write_up.cases_title(notation), casework.step()]
+    table = casework.step() if casework else None
+    steps += [write_up.cases_title(notation), table] if table else []
+    conditional = tuple(
+        case for case in (table.cases if table else ()) if case.verdict == "conditional"
+    )
     if not is_complete and not problem.parameters:
         candidates += _searched(setting, casework, candidates, budget)
     examinations = [write_up.examined(c, notation, budget) for c in candidates]
@@ -99,7 +105,12 @@ def _conditions(setting: Setting, stated: list[Step], title: str, budget: Budget
         ]
         steps += filter(None, [Contours.of(candidates[0], notation, candidates[1:])])
     steps.append(
-        Findings(notation, tuple(e for e in examinations if e.multipliers is not None), is_complete)
+        Findings(
+            notation,
+            tuple(e for e in examinations if e.multipliers is not None),
+            is_complete,
+            conditional,
+        )
     )
     described = tuple(_described(problem, e) for e in examinations)
     values |= {
@@ -107,6 +118,7 @@ def _conditions(setting: Setting, stated: list[Step], title: str, budget: Budget
             d["point"] for d, c in zip(described, candidates, strict=True) if c.is_kkt
         ),
         "candidates": described,
+        "conditional": tuple(_conditional(problem, case) for case in conditional),
         "complete": is_complete,
     }
     sites = tuple(c.site for c in candidates if c.is_kkt)
@@ -136,6 +148,18 @@ def _described(problem: Problem, found: Examination) -> dict[str, object]:
         "multipliers": methods.by_name(found.multipliers),
         "qualification": found.qualification,
         "nature": found.nature,
+    }
+
+
+def _conditional(problem: Problem, case: Case) -> dict[str, object]:
+    return {
+        "point": {
+            x.name: value for x, value in zip(problem.variables, case.point or (), strict=False)
+        },
+        "objective": case.value,
+        "multipliers": methods.by_name(case.multipliers),
+        "conditions": constraints_of(case.conditions),
+        "nonzero": tuple(c.expression for c in case.conditions if c.relation == "!="),
     }
 
 

@@ -28,7 +28,7 @@ Chart: TypeAlias = dict[Symbol, Expr]  # some variables in terms of the others
 _TIMES = (40.0, 1600.0, 64000.0)
 _CONSTANTS = (0, 1, -1, 2, -2, S.Half, 3)
 _MOTIONS = (T, -T, 1 / T, -1 / T, T**2, -(T**2), 2 * T, -2 * T, 1 / T**2, T**3, -(T**3))
-_MOST_CURVES = 6000
+_WORK = 2e5  # operations on floats
 _MOST_CHARTS = 24
 _MOST_TESTS = 6
 
@@ -62,27 +62,29 @@ def simple_curves(program: Program, ceiling: float, anchor: Chart) -> list[Chart
     """
     functions = numeric_function(program.functions, program.variables)
     ceiling -= 1e-4 * (1 + abs(ceiling)) if ceiling < math.inf else 0
-    charts = list(islice(_charts(program), _MOST_CHARTS))
-    found: list[tuple[float, int, Chart]] = []
+    size = sum(map(sympy.count_ops, program.functions))
+    most = int(_WORK / (size + 30))
+    charts = list(islice(_charts(program), min(_MOST_CHARTS, 1 + most // 100)))
+    options = {x: _options(program, x, anchor.get(x)) for x in program.variables}
+    found: list[tuple[float, Chart, Chart]] = []
     for chart in charts:
         free = [x for x in program.variables if x not in chart]
         place = numeric_function([chart.get(x, x) for x in program.variables], free)
-        options = [_options(program, x, anchor.get(x)) for x in free]
-        share = _MOST_CURVES // (1 if chart is charts[0] else len(charts))
-        for picks in islice(_plainest_first([len(o) for o in options]), share):
-            chosen = [o[k] for o, k in zip(options, picks, strict=True)]
-            trend = _trend(program, functions, place, [samples for _, samples in chosen])
+        every = _plainest_first([len(options[x]) for x in free])
+        for picks in islice(every, most if chart is charts[0] else most // len(charts)):
+            chosen = {x: options[x][k] for x, k in zip(free, picks, strict=True)}
+            trend = _trend(program, functions, place, [samples for _, samples in chosen.values()])
             if trend is not None and trend < ceiling:
-                values = {x: value for x, (value, _) in zip(free, chosen, strict=True)}
-                curve = (
-                    {x: chart.get(x, x).xreplace(values) for x in program.variables}
-                    if len(found) < 400
-                    else None
+                found.append(
+                    (round(trend, 2), chart, {x: value for x, (value, _) in chosen.items()})
                 )
-                found += [(round(trend, 2), len(found), curve)] if curve else []
             if sum(entry[0] == -math.inf for entry in found[-_MOST_TESTS:]) == _MOST_TESTS:
                 break
-    return [curve for _, _, curve in sorted(found, key=lambda entry: entry[:2])[:_MOST_TESTS]]
+    promising = sorted(found, key=lambda entry: entry[0])[:_MOST_TESTS]
+    return [
+        {x: chart.get(x, x).xreplace(values) for x in program.variables}
+        for _, chart, values in promising
+    ]
 
 
 def _trend(

@@ -112,7 +112,11 @@ def _casework(outcome: Outcome, notation: Notation, budget: Budget) -> Casework 
         return Casework(notation, outcome.strata)
     program = notation.program
     is_closed = outcome.best and isinstance(outcome.best.point, ExactPoint)
-    if not is_closed or len(program.variables) > 3 or len(program.inequalities) > 3:
+    if (
+        not is_closed
+        or program.is_algebraic
+        or max(map(len, (program.variables, program.inequalities))) > 3
+    ):
         return None
     strata = symbolic_strata(program, budget.within(min(_SYMBOLIC_PATIENCE, budget.remaining / 3)))
     if strata and all(stratum.is_complete for stratum in strata):

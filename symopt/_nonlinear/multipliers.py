@@ -23,18 +23,19 @@ class Echelon:
     rows: tuple[Vector, ...]
     pivots: tuple[int, ...]
     width: int
+    is_decided: bool  # if not, a pivot was only taken not to be zero
 
     @classmethod
     def of(cls, point: ExactPoint, matrix: Sequence[Sequence[Expr]], width: int) -> "Echelon":
-        """An entry that is not shown to be zero is taken not to be. The checker has the last word."""
         rest = [[point.at(entry) for entry in row] for row in matrix]
         done: list[list[Expr]] = []
-        pivots = []
+        pivots, is_decided = [], True
         for j in range(width):
             nonzero = [row for row in rest if row[j] != 0 and point.sign(row[j]) != 0]
             if not nonzero:
                 continue
             rest.remove(chosen := min(nonzero, key=lambda row: not row[j].is_Rational))
+            is_decided &= point.sign(chosen[j]) is not None
             chosen = [S.Zero] * j + [point.at(entry / chosen[j]) for entry in chosen[j:]]
             for row in rest + done:
                 if (factor := row[j]) != 0:
@@ -44,7 +45,7 @@ class Echelon:
                     ]
             done.append(chosen)
             pivots.append(j)
-        return cls(tuple(map(tuple, done)), tuple(pivots), width)
+        return cls(tuple(map(tuple, done)), tuple(pivots), width, is_decided)
 
     def null_space(self) -> list[Vector]:
         """One vector for each free column, which is 1 there."""
@@ -61,7 +62,7 @@ class Echelon:
 class Multipliers:
     """The solutions of ∇f + sum(y_i ∇c_i) = 0, with y_i = 0 for all but some constraints."""
 
-    particular: Vector
+    particular: Vector  # empty if it is not decided whether there is one
     directions: tuple[Vector, ...]  # that may be added to it; each is 1 at one free multiplier
     free: tuple[int, ...]
     admissible: tuple[Vector, ...]  # extreme solutions with no negative λ
@@ -107,7 +108,7 @@ def _solutions(
 
     echelon = Echelon.of(point, list(zip(*columns, strict=True)), last + 1)
     if last in echelon.pivots:
-        return None
+        return None if echelon.is_decided else Multipliers((), (), (), (), is_exhaustive=False)
     *directions, particular = (spread(vector, numbers) for vector in echelon.null_space())
     signed = [j for j in range(last) if numbers[j] < count]
     unsigned = [j for j in echelon.pivots if j not in signed]
@@ -121,7 +122,7 @@ def _solutions(
                 yield spread(square.null_space()[-1], [numbers[j] for j in kept[:-1]])
 
     admissible: dict[Vector, None] = {}
-    is_decided = True
+    is_decided = echelon.is_decided
     for vertex in vertices() if directions else [particular]:
         signs = [point.sign(y) for y in vertex[:count]]
         is_decided &= -1 in signs or None not in signs

@@ -19,7 +19,6 @@ from sympy import Expr, Symbol
 from symopt._algebra.programs.program import Program
 from symopt._model.blocks import Sentence, series
 from symopt._model.maths import Approx, Maths, Rounded, formula, row
-from symopt._model.names import symbol
 from symopt._model.numbers import Enclosure, Value
 
 _LONGEST_IN_A_CELL, _LONGEST_IN_A_LINE = 26, 70  # letters
@@ -97,11 +96,8 @@ class Notation:
 
     @property
     def best(self) -> Maths:
-        """x*, in the letter of the variables if they share one."""
-        letters = {x.name.rstrip("0123456789_") for x in self.program.variables}
-        return formula(
-            "{}^*", symbol(letters.pop()) if len(letters) == 1 else self.program.fresh("p")
-        )
+        """The value at our point."""
+        return formula("{}^*", self.f)
 
 
 def brief(value: Value, longest: int = _LONGEST_IN_A_CELL) -> Maths:

@@ -1,20 +1,22 @@
 """The search for an argument that nothing feasible does better, each with the step that tells it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import wraps
+from dataclasses import dataclass, replace
+from functools import cache, wraps
 from itertools import product
 from math import inf
 from typing import ParamSpec
 
 from flint import arb_mat
-from sympy import Expr
+from sympy import Expr, Symbol
 
+from symopt._algebra.balls import ball
 from symopt._algebra.conditions import Condition
 from symopt._algebra.programs import attainment, levels
 from symopt._algebra.programs.basins import cholesky
 from symopt._algebra.programs.boxes import Region
 from symopt._algebra.programs.critical import Stratum, strata
+from symopt._algebra.programs.ends import none_below, open_ends
 from symopt._algebra.programs.geometric import is_geometric
 from symopt._algebra.programs.points import Number, shown
 from symopt._algebra.programs.program import Program
@@ -23,15 +25,19 @@ from symopt._algebra.signs.proof import Effort
 from symopt._algebra.smt import Answer, decide
 from symopt._algebra.systems import Allowance, TooHardError
 from symopt._convexity.decide import prove_convex
+from symopt._model.certificates import Certificate
 from symopt._model.certificates.nonlinear import (
     Argument,
     ConvexInLogarithms,
     ConvexLagrangian,
     Decision,
     Enumeration,
+    FirstDerivative,
     Inequality,
     Subdivision,
 )
+from symopt._model.maths import Maths
+from symopt._model.problem import Constraint
 from symopt._model.steps import Step
 from symopt._nonlinear.candidates import Candidate
 from symopt._nonlinear.notation import Notation
@@ -40,6 +46,7 @@ from symopt._runtime.budget import Budget
 
 P = ParamSpec("P")
 
+_MOST_PROBES = 32
 _RADII = (100, 10**6)
 _PATIENCE = 1.5  # seconds for one question to z3 or the convexity prover
 _SHARE = 4  # of the time that is left, so that the checker can ask again
@@ -78,56 +85,72 @@ def _unless_too_hard(prover: Callable[P, Proof | None]) -> Callable[P, Proof | N
 def by_convexity(best: Candidate, notation: Notation, budget: Budget) -> Proof | None:
     """Term by term before all at once, and with as few of the constraints as will do."""
     program = best.program
-    variants = [
-        c for c in best.variants() if c.is_kkt and not _bends_down(c, program.lagrangian, True)
-    ]
+    variants = [c for c in best.variants() if c.is_kkt]
     domain = levels.convex_domain(program) if variants else ()
-    failed = set()
+
+    @cache
+    def part(
+        name: Maths, function: Expr, coupled: bool
+    ) -> tuple[told.ConvexPart, Certificate] | None:
+        variables, home = levels.home_of(function, program, domain, coupled)
+        if _bends_down(best, function, variables, home):
+            return None
+        if not (finding := prove_convex(function, variables, home, patience(budget), name=name)):
+            return None
+        is_strict = finding.strict and variables == program.variables
+        return told.ConvexPart(name, function, home, finding.steps, is_strict), finding.certificate
+
     for is_whole, coupled, candidate in product((False, True), (False, True), variants):
         if is_whole:
             whole = levels.lagrangian_at(program, candidate.point)
-            terms = None if whole is None else [(program.fresh("phi"), whole)]
+            terms = None if whole in (None, program.objective) else [(program.fresh("phi"), whole)]
         else:
             found = levels.curved_terms(program, candidate.point)
             terms = found and [(notation.name(k, f != program.functions[k]), f) for k, f in found]
-        if terms is None or any(_bends_down(candidate, f, coupled) for _, f in terms):
-            continue
-        parts, certificates = [], []
-        for name, function in terms:
-            home = levels.home_of(function, program, domain, coupled)
-            if (function, home) in failed or not (
-                finding := prove_convex(function, *home, patience(budget), name=name)
-            ):
-                failed.add((function, home))
-                break
-            is_strict = finding.strict and home[0] == program.variables
-            parts.append(told.ConvexPart(name, function, home[1], finding.steps, is_strict))
-            certificates.append(finding.certificate)
-        else:
-            if is_whole:
-                argument = ConvexLagrangian((), certificates[0], coupled)
-            else:
-                argument = ConvexLagrangian(tuple(certificates), None, coupled)
-            return Proof(argument, told.ByConvexity(notation, tuple(parts), is_whole), candidate)
+        if terms is not None and all(part(*term, coupled) for term in terms):
+            proved = list(filter(None, (part(*term, coupled) for term in terms)))
+            certificates = tuple(certificate for _, certificate in proved)
+            argument = (
+                ConvexLagrangian((), certificates[0], coupled)
+                if is_whole
+                else ConvexLagrangian(certificates, None, coupled)
+            )
+            step = told.ByConvexity(notation, tuple(shown for shown, _ in proved), is_whole)
+            return Proof(argument, step, candidate)
     return None
 
 
-def _bends_down(candidate: Candidate, function: Expr, along_equalities: bool) -> bool:
-    """Whether it is plainly not convex at the point, or not even along the affine equalities."""
-    program, point = candidate.program, candidate.point
-    if program.parameters or not program.variables:
+def _bends_down(
+    best: Candidate, function: Expr, variables: Sequence[Symbol], home: Sequence[Constraint]
+) -> bool:
+    """Whether it is plainly not convex at the point, or a little way from it along an axis.
+
+    That is far cheaper than to let the prover fail.
+    """
+    program = replace(best.program, variables=tuple(variables))
+    if program.parameters:
         return False
-    hessian = arb_mat(
-        [[point.ball(entry).mid() for entry in row] for row in program.hessian(function)]
-    )
-    size = sum(abs(float(entry)) for entry in hessian.entries())
-    for h in filter(program.is_affine, program.equalities if along_equalities else ()):
-        normal = arb_mat([[point.ball(entry).mid() for entry in program.gradient(h)]])
-        hessian += normal.transpose() * normal * (1e7 * size)
-    rows = [[float(entry) for entry in row] for row in hessian.tolist()]
-    for i, row in enumerate(rows):
-        row[i] += 1e-6 * size
-    return size > 0 and cholesky(rows) is None
+    centre = {x: best.point.ball(x).mid() for x in variables}
+    normals = [program.gradient(c.function) for c in home if c.is_equality]
+    moved = [
+        centre | {x: centre[x] * factor} for factor in (0, -1) for x in variables if not normals
+    ]
+    for at in [centre, *moved[:_MOST_PROBES]]:
+        if at is not centre and any(not ball(c.function, at) <= 0 for c in home):
+            continue
+        hessian = arb_mat(
+            [[ball(entry, at).mid() for entry in row] for row in program.hessian(function)]
+        )
+        size = sum(abs(float(entry)) for entry in hessian.entries())
+        for normal in (arb_mat([[ball(entry).mid() for entry in row]]) for row in normals):
+            hessian += normal.transpose() * normal * (1e7 * size)
+        rows = [
+            [float(entry) + 1e-6 * size * (i == j) for j, entry in enumerate(row)]
+            for i, row in enumerate(hessian.tolist())
+        ]
+        if 0 < size < inf and cholesky(rows) is None:
+            return True
+    return False
 
 
 @_unless_too_hard
@@ -141,6 +164,14 @@ def by_logarithms(best: Candidate, notation: Notation) -> Proof | None:
     return None
 
 
+def by_slopes(best: Candidate, notation: Notation, budget: Budget) -> Proof | None:
+    if levels.slope_signs(best.program, best.point, patience(budget)) is None:
+        return None
+    return Proof(
+        FirstDerivative(), told.BySlopes(notation, best.point.value(*best.program.variables)), best
+    )
+
+
 def by_inequality(
     program: Program,
     level: Number,
@@ -151,8 +182,7 @@ def by_inequality(
 ) -> Proof | None:
     if (lower := levels.below(program, level, or_at)) is None:
         return None
-    given = [*program.assumptions, *program.conditions]
-    proof = Domain(given, patience(budget)).prove(lower.negated(), effort)
+    proof = Domain(levels.facts(program), patience(budget)).prove(lower.negated(), effort)
     return proof and Proof(Inequality(), told.ByInequality(notation, proof, program.objective))
 
 
@@ -195,6 +225,26 @@ def by_enumeration(
         )
         return Proof(argument, step)
     return None
+
+
+def by_limits(
+    closed: Program,
+    level: Number,
+    notation: Notation,
+    known: list[Stratum] | None,
+    or_at: bool = False,
+) -> Proof | None:
+    if (
+        len(closed.variables) != 1
+        or not known
+        or not levels.none_lower(closed, known, level, or_at)
+    ):
+        return None
+    if (ends := open_ends(closed)) is None or not none_below(ends, level):
+        return None
+    return Proof(
+        Enumeration("limits"), told.ByLimits(notation, closed.objective, tuple(ends), or_at)
+    )
 
 
 def _attainments(region: Region, budget: Budget | None) -> Iterator[tuple[Enumeration, list[int]]]:

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
-import sympy
 from flint import arb, ctx
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
 from symopt._algebra.balls import ball, to_enclosure
 from symopt._algebra.programs.lifting import Lifting
@@ -36,7 +35,8 @@ def refined(program: Program, guess: Guess, budget: Budget) -> Candidate | None:
         found = _solved(program, guess, active, budget)
         if found and _is_as_good(found, guess):
             return found
-    return min(rounded, key=lambda candidate: candidate.decimal, default=None)
+    good = (candidate for candidate in rounded if _is_as_good(candidate, guess))
+    return next(good, None) or min(rounded, key=lambda candidate: candidate.decimal, default=None)
 
 
 def _is_as_good(candidate: Candidate, guess: Guess) -> bool:
@@ -85,7 +85,7 @@ def _exact(
     if any(ball(g, solution) > 1e-10 for g in program.inequalities):
         return None
     likely = [i for i, y in enumerate(program.multipliers) if y in solution and solution[y] > 1e-30]
-    is_algebraic = not any(f.atoms(sympy.Function, sympy.NumberSymbol) for f in equations)
+    is_algebraic = Program(tuple(solution), S.Zero, tuple(equations)).is_algebraic
     if is_algebraic and (point := _algebraic(program, equations, solution, pins)):
         candidate = Candidate.exact(program, point.simplified(), likely)
         if candidate and candidate.is_kkt:

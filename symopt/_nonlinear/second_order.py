@@ -24,6 +24,7 @@ from symopt._runtime.budget import Budget
 Matrix = tuple[tuple[Value, ...], ...]
 
 _LARGEST_EXACT = 6  # variables
+_LARGEST_PROBED = 3  # variables
 _LARGEST_FIELD = 12
 _STEPS = (S.Zero, 1 / T, -1 / T, 1 / T**2, -1 / T**2, 2 / T**2, 1 / (2 * T**2), 3 / (2 * T**2))
 _MOST_CURVES = 150
@@ -56,7 +57,10 @@ def curvature(candidate: Candidate, budget: Budget) -> Curvature:
             )
             return (
                 found
-                if is_settled or point.field or program.parameters
+                if is_settled
+                or point.field
+                or program.parameters
+                or len(program.variables) > _LARGEST_PROBED
                 else _beyond(candidate, point, found, budget)
             )
     with suppress(TooHardError):
@@ -70,8 +74,10 @@ def _by_hessian(candidate: Candidate, point: ExactPoint, budget: Budget) -> Curv
     weak = tuple(i for i in candidate.active if point.sign(program.multipliers[i]) != 1)
     held = [i for i in (*candidate.active, *program.equality_numbers) if i not in weak]
     gradients = [program.gradient(program.constraints[i]) for i in held]
-    basis = Echelon.of(point, gradients, len(program.variables)).null_space()
-    if not basis:
+    echelon = Echelon.of(point, gradients, len(program.variables))
+    if not echelon.is_decided or any(point.sign(program.multipliers[i]) is None for i in weak):
+        return Curvature()
+    if not (basis := echelon.null_space()):
         return Curvature(True, by="corner")
     hessian = [[point.at(entry) for entry in row] for row in program.hessian(program.lagrangian)]
     reduced = [[point.at(_dot(u, [_dot(row, v) for row in hessian])) for v in basis] for u in basis]

@@ -122,7 +122,8 @@ class Solver:
         distinct = {p.key: p for p in points}.values()
         feasible = [p for p in distinct if p.holds(self.program.conditions)]
         for point in lowest(self.program, feasible)[:_MOST_TIES]:
-            self.consider(Candidate.exact(self.program, point.simplified()))
+            if self.best is None or not point.is_unwieldy:
+                self.consider(Candidate.exact(self.program, point.simplified()))
         return self._by_cheap_proofs()
 
     def _by_search(self, starts: int) -> Outcome | None:
@@ -184,6 +185,7 @@ class Solver:
             proofs.by_convexity(best, notation, budget)
             or (self.strata and proofs.by_enumeration(self.relaxed, level, notation, self.strata))
             or proofs.by_logarithms(best, notation)
+            or proofs.by_limits(self.relaxed, level, notation, self.strata)
             or proofs.by_inequality(self.relaxed, level, notation, budget, Effort.ALGEBRA)
         )
         if not proof and self.report:
@@ -225,6 +227,7 @@ class Solver:
             )
 
         yield proofs.by_enumeration(relaxed, level, notation, self.strata, _FIRST_WORK)
+        yield proofs.by_slopes(best, notation, budget)
         yield subdivision(_BOUND_WORK)
         proof, answer = proofs.by_decision(relaxed, level, notation, budget)
         if answer.point and not proof:
@@ -309,10 +312,14 @@ class Solver:
         program, notation, budget = self.program, self.notation, self.budget
         proof = (
             proofs.by_inequality(program, limit, notation, budget, Effort.ALGEBRA, or_at=True)
+            or (
+                self.relaxed == program.closure()
+                and proofs.by_limits(self.relaxed, limit, notation, self.strata, or_at=True)
+            )
             or proofs.by_decision(program, limit, notation, budget, or_at=True)[0]
             or proofs.by_inequality(program, limit, notation, budget, Effort.FULL, or_at=True)
         )
-        if proof is None:
+        if not proof:
             return None
         curve, step = self._curve(escape)
         outcome = self._outcome(

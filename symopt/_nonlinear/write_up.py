@@ -97,6 +97,7 @@ def examined(
         _family(candidate, notation),
         curvature(candidate, budget) if candidate.is_kkt else None,
         _slater_point(candidate) if is_convex else None,
+        candidate.is_decided,
     )
 
 

@@ -4,16 +4,18 @@ import math
 import random
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, product
 from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
-from sympy import Symbol
+from sympy import Expr, Rational, Symbol
 
 from symopt._algebra.numeric import numeric_function
 from symopt._algebra.programs.nodes import Node
 from symopt._algebra.programs.program import Program
+from symopt._algebra.zero import holds_at
 from symopt._model.numbers import to_float
 from symopt._model.outcomes import CrossCheck, Solution, Status
 from symopt._model.problem import Problem
@@ -25,13 +27,14 @@ _MOST_CHOICES = 64  # of the integer variables
 _FEASIBLE = 1e-8
 _AGREEMENT = 1e-6
 _SENSITIVITY = 1e-2  # at a cusp, breaking a constraint by 1e-8 can gain its cube root
+_SAMPLES = (2, 3, 5, 7, 1, 0.5, 0.25, -1, -2, 10, 100)
 _RUNAWAY = -1e9
 
 
 def cross_check(problem: Problem, solution: Solution, budget: Budget) -> CrossCheck:
     """A worse point is no disagreement, since the search is local. A better feasible one is."""
-    if problem.parameters or not problem.is_plain:
-        return CrossCheck(_SOLVER, None, status="failed")
+    if problem.parameters:
+        return _at_sample_parameters(problem, solution, budget)
     way = problem.sense.sign
     ours = None if solution.objective is None else to_float(solution.objective)
     least, violation = math.inf, 0.0
@@ -54,6 +57,30 @@ def cross_check(problem: Problem, solution: Solution, budget: Budget) -> CrossCh
     is_better = gain > (_SENSITIVITY if violation else _AGREEMENT)
     verdict = True if abs(gain) <= _AGREEMENT else False if is_better and is_claimed else None
     return CrossCheck(_SOLVER, verdict, way * least, abs(way * least - ours), "local", exact=ours)
+
+
+def _at_sample_parameters(problem: Problem, solution: Solution, budget: Budget) -> CrossCheck:
+    """At the first few small numbers that meet the assumptions."""
+    draw = random.Random(1)
+    samples = ({p: Rational(draw.choice(_SAMPLES)) for p in problem.parameters} for _ in range(200))
+    values = next((sample for sample in samples if holds_at(problem.assumptions, sample)), None)
+    if values is None or not isinstance(solution.objective, Expr):
+        return CrossCheck(_SOLVER, None, status="failed")
+    constraints = tuple(
+        replace(c, lhs=c.lhs.xreplace(values), rhs=c.rhs.xreplace(values))
+        for c in problem.constraints
+    )
+    plain = problem.replace(
+        objective=problem.objective.xreplace(values),
+        constraints=constraints,
+        parameters=(),
+        assumptions=(),
+    )
+    found = cross_check(
+        plain, replace(solution, objective=solution.objective.xreplace(values)), budget
+    )
+    settings = ", ".join(f"{p} = {value}" for p, value in values.items())
+    return replace(found, quantity=f"the optimal value at {settings}")
 
 
 def _ends(problem: Problem, budget: Budget) -> Iterator[tuple[float, float]]:

@@ -28,8 +28,8 @@ def is_closed(region: Region, radius: float = inf) -> bool:
 
 
 def growing_functions(region: Region) -> list[int] | None:
-    """Positions in `functions` of polynomials whose growth bounds the variables that the box does
-    not; None if some stay unbounded."""
+    """Positions in `functions` of those whose behaviour far out bounds the variables that the box
+    does not; None if some stay unbounded."""
     program, used = region.program, []
     spans = zip(program.variables, region.box or (), strict=False)
     loose = [x for x, (lower, upper) in spans if not isfinite(upper - lower)]
@@ -40,7 +40,8 @@ def growing_functions(region: Region) -> list[int] | None:
             is_equality = k > len(program.inequalities)
             forms = [function, -function] if is_equality else [function]
             forms += [function**2] if is_equality and len(own) == 1 else []
-            if own and is_limited and any(_is_coercive(program, form, own) for form in forms):
+            grows = own and is_limited and any(_is_coercive(program, form, own) for form in forms)
+            if grows or (own and not k and region.allowed[0][1] < 0 and _decays(program, own)):
                 used.append(k)
                 loose = [x for x in loose if x not in own]
                 break
@@ -55,6 +56,21 @@ def lies_within(region: Region, radius: int, budget: Budget) -> bool:
     far = [Condition(way * x - radius) for x in program.variables for way in (1, -1)]
     level = [Condition(Rational(cutoff) - program.objective)] if isfinite(cutoff) else []
     return decide([*program.conditions, *level, far], budget).possible is False
+
+
+def _decays(program: Program, variables: Sequence[Symbol]) -> bool:
+    """Whether f tends to 0 with these variables: each term is p exp(-q), and q is coercive."""
+    for term in sympy.Add.make_args(program.objective):
+        exponentials, others = sympy.sift(
+            sympy.Mul.make_args(term), lambda f: isinstance(f, sympy.exp), binary=True
+        )
+        exponent = sympy.Add(*(factor.exp for factor in exponentials))
+        if not (
+            sympy.Mul(*others).is_polynomial(*program.variables)
+            and _is_coercive(program, -exponent, variables)
+        ):
+            return False
+    return True
 
 
 def _is_coercive(program: Program, function: Expr, variables: Sequence[Symbol]) -> bool:

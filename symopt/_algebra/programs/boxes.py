@@ -117,7 +117,7 @@ class Search:
     @property
     def cost(self) -> int:
         """Of one box, roughly in microseconds."""
-        return 40 + 5 * len(self.region.tape) + 2 * len(self.slopes) + 3 * len(self.slopes.outputs)
+        return 80 + 8 * len(self.region.tape) + 3 * len(self.slopes) + 6 * len(self.slopes.outputs)
 
     def run(self, most: int) -> Outcome:
         """Examine at most so many boxes, always the one with the least bound first."""

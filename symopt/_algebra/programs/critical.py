@@ -171,8 +171,16 @@ class _Search:
             self._collect(face, ideal)
         else:
             self.is_finite = False
-            ideal = Ideal(face.equations + face.minors(), face.free, self.allowance)
-            (self._collect if ideal.is_finite else self._continuum)(face, ideal)
+            self._solve(face, Ideal(face.equations + face.minors(), face.free, self.allowance))
+
+    def _solve(self, face: _Face, ideal: Ideal) -> None:
+        if ideal.is_finite:
+            self._collect(face, ideal)
+        elif parts := ideal.split():
+            for part in parts:
+                self._solve(face, part)
+        else:
+            self._continuum(face, ideal)
 
     def _collect(self, face: _Face, ideal: Ideal) -> None:
         for root, coordinates in ideal.zeros():
@@ -264,6 +272,10 @@ def _without_exponential(gradient: list[Expr]) -> list[Expr]:
         return Mul(*(factor for factor in Mul.make_args(term) if isinstance(factor, sympy.exp)))
 
     factors = {exponential(term) for entry in gradient for term in terms(entry)}
-    if len(factors) != 1 or (common := factors.pop()) == 1:
+    if len(factors) != 1:
         return gradient
-    return [Add(*(term / common for term in terms(entry))) for entry in gradient]
+    ones = dict.fromkeys(Mul.make_args(factors.pop()), sympy.S.One)
+    return [
+        Add(*(Mul(*(ones.get(f, f) for f in Mul.make_args(t))) for t in terms(entry)))
+        for entry in gradient
+    ]

@@ -30,6 +30,15 @@ class Path:
                 return False
         return True
 
+    def fails(self, conditions: Iterable[Condition]) -> bool:
+        """Whether one of them is proved to fail from some t on."""
+        for condition in conditions:
+            if (found := self.sign(condition.expression)) is None:
+                return False
+            if not condition.allows(found):
+                return True
+        return False
+
     def along(self, function: Expr) -> Expr:
         """The function of t, with each abs, max and min as it turns out in the end."""
         function = function.xreplace(self.coordinates)

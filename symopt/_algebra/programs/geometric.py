@@ -8,10 +8,12 @@ is a KKT point of a convex problem that has the same solutions.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import sympy
 from sympy import Add, Expr, Mul, S, Symbol
 
+from symopt._algebra.programs.levels import facts
 from symopt._algebra.programs.points import Point
 from symopt._algebra.programs.program import Program
 from symopt._algebra.programs.tape import Box
@@ -72,13 +74,13 @@ def _only_positive_points_matter(
     """No variable can be negative, and where one is zero, a point is infeasible or no better."""
     variables = {x for terms in sums for term in terms for x in term.exponents}
     lower = {x: span[0] for x, span in zip(program.variables, box or (), strict=False)}
-    feasible = Domain([*program.conditions, *program.assumptions])
+    feasible = cache(lambda: Domain(facts(program)))
     for x in sorted(variables, key=str):
         if point.sign(x) != 1:
             return False
-        if lower.get(x, 0) > 0 or feasible.positive(x, Effort.GLANCE):
+        if lower.get(x, 0) > 0 or feasible().positive(x, Effort.GLANCE):
             continue
-        if lower.get(x, -1) < 0 and not feasible.nonnegative(x, Effort.GLANCE):
+        if lower.get(x, -1) < 0 and not feasible().nonnegative(x, Effort.GLANCE):
             return False
         if not any(_rules_out_zero(x, terms, k == 0, point) for k, terms in enumerate(sums)):
             return False

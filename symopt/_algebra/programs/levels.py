@@ -2,22 +2,27 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache
+from itertools import takewhile
 from math import inf
 
 from sympy import Add, Expr, Symbol
 
-from symopt._algebra.conditions import Condition
+from symopt._algebra.conditions import Condition, smooth_where
 from symopt._algebra.programs import floats
 from symopt._algebra.programs.basins import Basin
 from symopt._algebra.programs.boxes import Region, Search
 from symopt._algebra.programs.critical import Stratum
 from symopt._algebra.programs.points import Number, Point, compare, enclosure, exact
-from symopt._algebra.programs.program import Program
+from symopt._algebra.programs.program import Program, derivative
 from symopt._algebra.roots import Root
 from symopt._algebra.signs.domain import Domain
-from symopt._algebra.signs.proof import Effort
+from symopt._algebra.signs.proof import Effort, Proof
 from symopt._model.numbers import Enclosure
 from symopt._model.problem import Constraint
+from symopt._runtime.budget import Budget
+
+_MOST_CURVED = 3
 
 
 def region_below(program: Program, level: Number | None) -> Region:
@@ -25,7 +30,9 @@ def region_below(program: Program, level: Number | None) -> Region:
     return Region(program, inf if level is None else floats.above(enclosure(level).upper))
 
 
-def none_lower(program: Program, strata: Iterable[Stratum], level: Number | None) -> bool:
+def none_lower(
+    program: Program, strata: Iterable[Stratum], level: Number | None, or_at: bool = False
+) -> bool:
     """Whether no feasible critical point is below the level; without one, whether there is none."""
     for stratum in strata:
         feasible = [p for p in stratum.points if p.holds(program.conditions) is not False]
@@ -33,12 +40,25 @@ def none_lower(program: Program, strata: Iterable[Stratum], level: Number | None
             return False
         if level is None:
             continue
-        bound = enclosure(level).upper
-        near = [p for p in feasible if not p.ball(program.objective) > floats.above(bound)]
+        bound = floats.above(enclosure(level).upper)
+        near = [p for p in feasible if not p.ball(program.objective) > bound]
         numbers = [*stratum.values, *(p.number(program.objective) for p in near)]
-        if any(compare(number, level) not in (0, 1) for number in numbers):
+        if any(compare(number, level) not in ((1,) if or_at else (0, 1)) for number in numbers):
             return False
     return True
+
+
+def facts(program: Program) -> list[Condition | Constraint]:
+    """What the sign prover is told of a feasible point. Many curved constraints only slow it."""
+    curved = {
+        c.expression
+        for c in program.conditions[len(program.domain) :]
+        if not program.is_affine(c.expression)
+    }
+    kept = [
+        c for c in program.conditions if len(curved) <= _MOST_CURVED or c.expression not in curved
+    ]
+    return [*program.assumptions, *kept]
 
 
 def below(program: Program, level: Number, or_equal: bool = False) -> Condition | None:
@@ -66,12 +86,12 @@ def weights(program: Program, point: Point) -> list[float]:
 
 def convex_domain(program: Program) -> tuple[Constraint, ...]:
     """What every feasible point satisfies, of the affine constraints and the functions' domains."""
-    feasible = Domain([*program.conditions, *program.assumptions])
+    feasible = cache(lambda: Domain(facts(program)))
     kept = [c for c in program.conditions[len(program.domain) :] if program.is_affine(c.expression)]
     for condition in program.domain:
         if condition.relation != "!=":
             kept.append(condition)
-        elif signed := feasible.signed(condition.expression, Effort.GLANCE, strict=False):
+        elif signed := feasible().signed(condition.expression, Effort.GLANCE, strict=False):
             kept.append(Condition(signed[0] * condition.expression, ">"))
     constraints = [c.shown() for c in dict.fromkeys(kept) if c.expression.free_symbols]
     return (*program.assumptions, *(c for c in constraints if isinstance(c, Constraint)))
@@ -110,3 +130,19 @@ def lagrangian_at(program: Program, point: Point) -> Expr | None:
                 return None
             total.append((exact(value) if isinstance(value, Root) else value) * c)
     return Add(*total)
+
+
+def slope_signs(program: Program, point: Point, budget: Budget) -> list[Proof] | None:
+    """Proofs that f is smooth on an interval around the feasible set, and slopes down to the point."""
+    if len(program.variables) != 1 or isinstance(at := point.number(*program.variables), Enclosure):
+        return None
+    (x,), f = program.variables, program.objective
+    offset = x - (exact(at) if isinstance(at, Root) else at)
+    interval = Domain([c for c in convex_domain(program) if program.is_affine(c.function)], budget)
+    goals = [(interval, condition) for condition in smooth_where(f)]
+    goals += [
+        (interval.where(Condition(way * offset, ">")), Condition(way * derivative(f, x)))
+        for way in (1, -1)
+    ]
+    proofs = list(takewhile(bool, (domain.prove(goal) for domain, goal in goals)))
+    return list(filter(None, proofs)) if len(proofs) == len(goals) else None

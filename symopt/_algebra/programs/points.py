@@ -24,6 +24,7 @@ from symopt._model.problem import Constraint
 Number: TypeAlias = Root | Expr | Enclosure
 
 BITS = 256
+_LARGEST_DEGREE = 16
 
 
 class Point:
@@ -42,6 +43,13 @@ class Point:
     def value(self, expression: Expr) -> Value:
         """The number as it is given to the user."""
         return shown(self.number(expression))
+
+    def has_value(self, expression: Expr, value: Value) -> bool:
+        """Whether the value is that of the expression, or an enclosure of it."""
+        if isinstance(value, Enclosure) and (bounds := to_enclosure(self.ball(expression))):
+            if is_shown_by(bounds, value):
+                return True
+        return is_shown_by(self.number(expression), value)
 
     def decimal(self, expression: Expr) -> float:
         return float(self.ball(expression).mid())
@@ -68,6 +76,11 @@ class ExactPoint(Point):
     def key(self) -> tuple[object, ...]:
         """Equal for points that were found in the same way."""
         return (self.field and self.field.generator, *self.values.values())
+
+    @property
+    def is_unwieldy(self) -> bool:
+        """Its degree is so high that enclosures serve the reader better than exact values."""
+        return self.field is not None and self.field.generator.degree > _LARGEST_DEGREE
 
     def extended(self, more: Mapping[Symbol, Expr]) -> "ExactPoint":
         return replace(self, values={**self.values, **more})
@@ -123,6 +136,8 @@ class ExactPoint(Point):
 
     def value(self, expression: Expr) -> Value:
         """In radicals if the coordinates are, though its own polynomial may not show it."""
+        if self.is_unwieldy and not self.at(expression).is_Rational:
+            return to_enclosure(self.ball(expression)) or self.at(expression)
         value = shown(self.number(expression))
         if self.field and (isinstance(value, Enclosure) or value.has(sympy.CRootOf)):
             parts = {x: shown(self.number(x)) for x in expression.free_symbols & self.values.keys()}
@@ -132,7 +147,7 @@ class ExactPoint(Point):
 
     def simplified(self) -> "ExactPoint":
         """The same point, with a coordinate as θ if one will do."""
-        if self.field is None:
+        if self.field is None or self.is_unwieldy:
             return self
         elements = list(map(self.field.element, [*self.values.values(), *self.field.radicals]))
         root, elements = self.field.rebased(elements)

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 import sympy
 from sympy import Add, Expr, Mul, S, Symbol
 
-from symopt._algebra.conditions import Condition, defined_where, smooth_where
+from symopt._algebra.conditions import Condition, defined_where, smooth_where, subexpressions
 from symopt._algebra.zero import sign
 from symopt._model.names import symbol, unused
 from symopt._model.problem import Constraint, Problem, affine_terms
@@ -106,6 +106,15 @@ class Program:
             tuple(derivative(first[min(i, j)], x[max(i, j)]) for j in indices) for i in indices
         )
 
+    @cached_property
+    def is_algebraic(self) -> bool:
+        """Whether the functions are made of rational numbers, arithmetic and roots alone."""
+        parts = subexpressions(*self.functions)
+        return not self.parameters and all(
+            p.is_Symbol or p.is_Rational or p.is_Add or p.is_Mul or (p.is_Pow and p.exp.is_Rational)
+            for p in parts
+        )
+
     def is_affine(self, function: Expr) -> bool:
         return affine_terms(function, frozenset(self.variables)) is not None
 
@@ -148,8 +157,8 @@ class Program:
         )
 
     def closure(self) -> "Program":
-        """With <= for each <."""
-        return replace(self, strict=frozenset())
+        """With <= for each <, and no more conditions on the domain than its own functions have."""
+        return replace(self, strict=frozenset(), domain=defined_where(*self.functions))
 
     def violation(self) -> "Program":
         """Minimise s, with g <= s and |h| <= s. A positive minimum shows infeasibility."""
@@ -164,9 +173,7 @@ class Program:
 
         A point of this program that minimises the relaxed one minimises this one too.
         """
-        objective = _core(self.objective, self.variables)
-        domain = defined_where(objective, *self.constraints)
-        return replace(self, objective=objective, strict=frozenset(), domain=domain)
+        return replace(self, objective=_core(self.objective, self.variables)).closure()
 
 
 def _holds(condition: Condition) -> bool | None:

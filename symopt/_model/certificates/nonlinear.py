@@ -79,14 +79,20 @@ class Inequality(Argument):
 
 
 @dataclass(frozen=True)
+class FirstDerivative(Argument):
+    """In one variable, f falls all the way to the point and rises all the way from it."""
+
+
+@dataclass(frozen=True)
 class Enumeration(Argument):
     """A minimum exists, and no critical point of any active set is lower.
 
     The feasible points that are no worse lie in a box: by interval arithmetic on the constraints,
-    because a polynomial among them grows in every direction, or, for this radius, by z3.
+    because a polynomial among them grows in every direction, or, for this radius, by z3. Or there
+    is one variable, and the limits of f at the open ends of the feasible set are no lower.
     """
 
-    attained: Literal["bounds", "growth", "z3"]
+    attained: Literal["bounds", "growth", "z3", "limits"]
     radius: int = 0
 
 

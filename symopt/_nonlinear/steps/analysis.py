@@ -46,6 +46,7 @@ class Examination(Step):
     family: Mapping[Symbol, Expr] | None = None  # if not unique: some in terms of the others
     curvature: Curvature | None = None
     slater: tuple[Value, ...] | None = None  # a strictly feasible point of a convex problem
+    is_decided: bool = True  # whether it is a KKT point
     number: int = 0  # among several
 
     repeats: ClassVar[str] = "candidate"
@@ -55,7 +56,7 @@ class Examination(Step):
         """What the point is, for the stated objective."""
         found, notation = self.curvature, self.notation
         if self.multipliers is None:
-            return "not a KKT point"
+            return "not a KKT point" if self.is_decided else "undecided"
         if found is None:
             return "undecided"
         if found.is_minimum or found.is_maximum:
@@ -92,7 +93,8 @@ class Examination(Step):
                 place(self.slater),
             )
         if self.multipliers is None:
-            yield say("No multipliers satisfy the KKT conditions at this point.")
+            lead = "No multipliers" if self.is_decided else "No multipliers were found that"
+            yield say("{} satisfy the KKT conditions at this point.", lead)
             return
         yield from self._multipliers(self.multipliers)
         if self.curvature and detail > Detail.BRIEF:
@@ -200,7 +202,7 @@ class Comparison(Step):
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation = self.candidates[0].notation
         program = notation.program
-        yield say("These are the candidates, the best first.")
+        yield say("These are the candidates{}.", "" if program.parameters else ", the best first")
         header: list[Cell] = [
             place(program.variables),
             notation.f,

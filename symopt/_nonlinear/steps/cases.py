@@ -66,6 +66,11 @@ class Cases(Step):
         cases = cases if detail is Detail.FULL else cases[:_MOST_ROWS]
         if all(case.verdict == "no solution" for case in self.cases):
             yield say("There is no real solution{}.", " in any case" if self.sets > 1 else "")
+        elif not program.constraints and all(case.verdict == "kkt" for case in self.cases):
+            points = series(place(case.point or ()) for case in cases)
+            yield say(
+                "The real {} {}.", "solution is" if len(cases) == 1 else "solutions are", points
+            )
         elif cases:
             yield self._table(cases)
         if left_out := len(self.cases) - len(cases) + self.omitted:
@@ -74,8 +79,8 @@ class Cases(Step):
             )
         if self.is_exhaustive and self.sets < 2 ** len(program.inequalities):
             yield say(
-                "The other active sets add nothing: each contains one whose constraints alone "
-                "already leave no point, or only points that we have examined."
+                "Larger active sets add nothing: the constraints of a smaller one already leave no "
+                "point, or only points that we have examined."
             )
         if not self.is_exhaustive:
             yield say("It is not proved that these are all the solutions.")
@@ -138,6 +143,8 @@ class Cases(Step):
         notation = self.notation
         if case.verdict == "conditional":
             return say("KKT point if {}", series(shown(case.conditions)))
+        if case.verdict == "kkt" and not notation.program.constraints:
+            return "stationary point"
         if case.culprit is None:
             return _REASONS[case.verdict]
         if case.verdict == "negative":

@@ -9,12 +9,13 @@ from sympy import Expr, S, Symbol
 
 from symopt._algebra.conditions import Condition
 from symopt._algebra.programs.boxes import Region
+from symopt._algebra.programs.ends import End
 from symopt._algebra.programs.floats import Span
 from symopt._algebra.signs.proof import Proof, Reason
 from symopt._convexity.steps.wording import for_values
 from symopt._model.blocks import Block, Equation, Sentence, counted, display, say, series
 from symopt._model.certificates.nonlinear import Enumeration, IntervalBound
-from symopt._model.maths import Maths, Rounded, assignments, formula
+from symopt._model.maths import Combination, Maths, Rounded, assignments, formula
 from symopt._model.numbers import Value
 from symopt._model.outcomes import Status
 from symopt._model.problem import Constraint
@@ -54,22 +55,22 @@ class ByConvexity(Step):
             else:
                 yield say("We show that {} is convex{}.", part.name, where)
                 yield from explain_all(part.steps, detail)
-        f, best = notation.name(0), notation.best
         if not program.constraints:
             yield say("A convex function is least wherever its gradient vanishes.")
         else:
-            rest = (
-                "The other terms are affine or have a zero multiplier, so"
-                if self.parts
-                else "Every function that carries weight is affine, so"
+            f, L = (
+                notation.name(0),
+                notation.L if notation.flip > 0 else formula("(−{})", notation.L),
             )
-            L = notation.L if notation.flip > 0 else formula("(−{})", notation.L)
+            best = Combination(((notation.way, notation.best),))
             yield say(
-                "{} with the multipliers fixed, {} is convex on a set that holds every feasible point. "
-                "Its gradient vanishes at our point {}, so it is least there. For any feasible point, then,",
-                rest, L, best,
+                "{} affine or have a zero multiplier. So with these multipliers, {} is convex on a "
+                "set that holds every feasible point. Its gradient vanishes at our point, so it is "
+                "least there, and by complementary slackness that least value is {}. At any feasible "
+                "point, then,",
+                say("The {}terms of {} are", "other " * bool(self.parts), L), L, best,
             )  # fmt: skip
-            yield display(formula("{0} ≥ {1} ≥ {1}({2}) = {0}({2}).", f, L, best))
+            yield display(formula("{} ≥ {} ≥ {}.", f, L, best))
         is_unique = any(
             part.is_strict and (self.is_whole or part.function == program.objective)
             for part in self.parts
@@ -85,23 +86,40 @@ class ByLogarithms(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation = self.notation
-        gap = formula("{0} − {0}({1})", notation.f, notation.best)
+        functions = [
+            formula("{} − {}", notation.f, notation.best),
+            *map(notation.constraint, self.used),
+        ]
         yield say(
-            "This is a geometric program. Only points with positive coordinates can match our point "
-            "{}. Up to sign, {} the form $P − M$, where $M$ is one positive term $c x^a$ and $P$ is "
-            "a sum of such terms.",
+            "This is a geometric program. Let {} be the value at our point; only a point with "
+            "positive coordinates could do better. Up to sign, {}{} has the form $P − M$, where $M$ "
+            "is a positive number times powers of the variables, and $P$ is a sum of such terms.",
             notation.best,
-            say("each of {} has", series([gap, *map(notation.constraint, self.used)]))
-            if self.used
-            else say("{} has", gap),
+            "each of " if self.used else "",
+            series(functions),
         )
         yield say(
             "Now $log(P/M)$ has the sign of $P − M$, and is a convex function of the logarithms of "
-            "the variables. In those terms the problem is convex, and {} is still a KKT point. "
-            "So it is a global {}.",
-            notation.best,
+            "the variables. In those terms the problem is convex, and our point is still a KKT "
+            "point. So it is a global {}.",
             notation.optimum,
         )
+
+
+@dataclass(frozen=True)
+class BySlopes(Step):
+    notation: Notation
+    at: Value
+
+    def explain(self, detail: Detail) -> Iterator[Block]:
+        notation, (x,) = self.notation, self.notation.program.variables
+        left, right = notation.word("≤≥", "≥≤")
+        yield say(
+            "On an interval that holds every feasible point, ${f}' " + left + " 0$ for ${x} < {at}$ "
+            "and ${f}' " + right + " 0$ for ${x} > {at}$. So {f} {way} as far as our point and never "
+            "again, which makes it a global {optimum}.",
+            f=notation.f, x=x, at=in_full(self.at), way=notation.word("falls", "rises"), optimum=notation.optimum,
+        )  # fmt: skip
 
 
 _METHODS = {
@@ -234,6 +252,45 @@ class ByEnumeration(Step):
         else:
             yield say(
                 "{}, and none is better than ours. So ours is a global {}.", found, notation.optimum
+            )
+
+
+@dataclass(frozen=True)
+class ByLimits(Step):
+    notation: Notation
+    objective: (
+        Expr  # the one that is minimised, or what is inside the increasing functions around it
+    )
+    ends: tuple[End, ...]
+    is_unattained: bool
+
+    def explain(self, detail: Detail) -> Iterator[Block]:
+        notation, (x,) = self.notation, self.notation.program.variables
+        name = notation.f
+        if self.objective != notation.program.objective:
+            name = notation.way * self.objective
+            yield say("The objective rises with {}, so we may look at that instead.", name)
+        yield say(
+            "In one variable, the best value is taken at a candidate, or is approached at an open "
+            "end of the feasible set. The limits there are"
+        )
+        yield display(
+            *(
+                formula(
+                    '{} → {}  "as"  {} → {}' + ("", "^+", "^−")[end.side],
+                    name,
+                    notation.way * end.limit,
+                    x,
+                    end.at,
+                )
+                for end in self.ends
+            )
+        )
+        if self.is_unattained:
+            yield say("Every candidate is worse than the best of these, so no point attains it.")
+        else:
+            yield say(
+                "None of them beats the best candidate, so that is a global {}.", notation.optimum
             )
 
 

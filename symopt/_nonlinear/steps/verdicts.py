@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sympy import Expr, Symbol
+from sympy import Expr, ImmutableMatrix, Symbol
 
 from symopt._algebra.conditions import Condition
 from symopt._algebra.programs.points import ExactPoint
+from symopt._convexity.steps.wording import shown
 from symopt._model.blocks import Block, Boxed, Statement, display, say, series
 from symopt._model.certificates.nonlinear import Answered
-from symopt._model.maths import Maths, equals, formula
+from symopt._model.maths import Maths, equals, formula, joined
 from symopt._model.numbers import Value
 from symopt._model.outcomes import Status
 from symopt._model.problem import Problem
@@ -18,6 +19,7 @@ from symopt._model.steps import Detail, Step
 from symopt._nonlinear.candidates import Candidate
 from symopt._nonlinear.notation import Notation, brief, in_full, placed
 from symopt._nonlinear.steps.analysis import Examination
+from symopt._nonlinear.steps.cases import Case
 
 _MOST_IN_THE_BOX = 12
 
@@ -35,33 +37,40 @@ class Findings(Step):
     notation: Notation
     points: tuple[Examination, ...]
     is_complete: bool
+    conditional: tuple[Case, ...] = ()  # KKT points for some values of the parameters
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         program = self.notation.program
         noun = "KKT point" if program.constraints else "stationary point"
         lines: list[Maths] = [
             formula(
-                "{}:  {}",
+                "{}  {}",
                 placed(program.variables, found.point),
-                noun if found.nature == "undecided" else found.nature,
+                f"({noun if found.nature == 'undecided' else found.nature})",
             )
             for found in self.points[:_MOST_IN_THE_BOX]
         ]
-        lines += [f"and {len(self.points) - len(lines)} more"] * (len(self.points) > len(lines))
-        nothing = (
-            f"There is no {noun}."
-            if self.is_complete
-            else f"No {noun} was found that holds without further conditions."
-            if program.parameters
-            else f"No {noun} was found."
+        lines += [
+            formula(
+                '{}  "if"  {}',
+                placed(program.variables, case.point or ()),
+                joined(shown(case.conditions), ",  "),
+            )
+            for case in self.conditional
+        ]
+        lines += [f"and {len(self.points) - _MOST_IN_THE_BOX} more"] * (
+            len(self.points) > _MOST_IN_THE_BOX
         )
+        nothing = f"There is no {noun}." if self.is_complete else f"No {noun} was found."
         yield Boxed(tuple(lines) or (nothing,))
         if lines:
             yield say(
                 f"There is no other {noun}." if self.is_complete else f"There may be other {noun}s."
             )
         if lines and program.constraints:
-            yield say("That alone does not make any of them a global {}.", self.notation.optimum)
+            yield say("Being a KKT point does not make a point a global {}.", self.notation.optimum)
+        if self.points:
+            yield say("The certificate covers only that each point is a {}.", noun)
 
 
 @dataclass(frozen=True)
@@ -190,7 +199,7 @@ class DualFunction(Step):
     notation: Notation
     lagrangian: Maths
     slopes: tuple[Expr, ...]
-    hessian: Maths | None  # of a quadratic L
+    hessian: ImmutableMatrix | None  # of a quadratic L
     minimiser: Mapping[Symbol, Value]
     dual: Problem | None  # None if there is no closed form
     is_whole: bool  # nothing is lost by keeping to the constraints of `dual`
@@ -215,9 +224,12 @@ class DualFunction(Step):
                 notation.word("positive", "negative"),
                 notation.word("negative", "positive"),
             )
-            yield say("If that has a {} eigenvalue, then ${} = {}$.", wrong, q, infinity)
-            if not self.is_hopeless:
+            if self.is_hopeless or self.hessian.free_symbols:
+                yield say("If that has a {} eigenvalue, then ${} = {}$.", wrong, q, infinity)
+            if self.hessian.free_symbols and self.dual:
                 yield say("We take the multipliers for which it is {} definite.", definite)
+            elif self.dual:
+                yield say("It is {} definite.", definite)
         if self.is_hopeless:
             yield Boxed((formula('{} = {}  "for all multipliers"', q, infinity),))
         elif self.dual is None:

@@ -5,6 +5,7 @@ from math import inf
 
 from symopt._algebra.programs import attainment, levels
 from symopt._algebra.programs.critical import strata
+from symopt._algebra.programs.ends import none_below, open_ends
 from symopt._algebra.programs.geometric import is_geometric
 from symopt._algebra.programs.points import Number, Point, compare
 from symopt._algebra.programs.program import Program
@@ -19,6 +20,7 @@ from symopt._model.certificates.nonlinear import (
     ConvexLagrangian,
     Decision,
     Enumeration,
+    FirstDerivative,
     Inequality,
     LeastViolation,
     Optimum,
@@ -61,6 +63,12 @@ class Judge:
     def minimiser(self, program: Program, proof: Optimum) -> Point:
         """The point, once nothing feasible is shown to be lower."""
         argument = proof.argument
+        if isinstance(argument, FirstDerivative):
+            point = self.feasible_point(program, proof.site)
+            signs = levels.slope_signs(program, point, self.budget)
+            require(signs, "the objective is not shown to slope down to the point")
+            self.trusted.update(name for sign in signs or () for name in sign.trusted)
+            return point
         if not isinstance(argument, ConvexLagrangian | ConvexInLogarithms | Subdivision):
             point, relaxed = self.feasible_point(program, proof.site), program.relaxed()
             self.nothing_below(relaxed, point.number(relaxed.objective), argument)
@@ -85,6 +93,8 @@ class Judge:
             self._subdivision(program, level, argument, [])
         elif isinstance(argument, Decision | Inequality):
             self._decision(program, level, argument, or_at)
+        elif isinstance(argument, Enumeration) and argument.attained == "limits":
+            self._limits(program.closure(), level, or_at)
         elif isinstance(argument, Enumeration) and not or_at:
             self._enumeration(program if level is not None else program.relaxed(), level, argument)
         elif isinstance(argument, LeastViolation):
@@ -119,7 +129,9 @@ class Judge:
         require(level is None or lower, "this argument needs the exact value")
         given = [*program.assumptions, *program.conditions]
         if isinstance(argument, Inequality):
-            proof = lower and Domain(given, self.budget, _PATIENCE).prove(lower.negated())
+            proof = lower and Domain(levels.facts(program), self.budget, _PATIENCE).prove(
+                lower.negated()
+            )
             require(proof, "the objective is not shown to stay on one side of the value")
             self.trusted.update(proof.trusted if proof else ())
             return
@@ -141,6 +153,16 @@ class Judge:
         require(bounded and attainment.is_closed(region, radius), "no optimum is shown to exist")
         found = strata(program, Allowance(_WORK), skipped=region.inactive())
         require(levels.none_lower(program, found, level), "a critical point may do better")
+
+    def _limits(self, program: Program, level: Number | None, or_at: bool) -> None:
+        ends = open_ends(program)
+        require(
+            ends is not None and level is not None and none_below(ends, level),
+            "f may be lower near an open end",
+        )
+        found = strata(program, Allowance(_WORK))
+        require(levels.none_lower(program, found, level, or_at), "a critical point may do better")
+        self.trusted.add("sympy.gruntz")
 
     def _subdivision(
         self, program: Program, level: Number | None, argument: Subdivision, points: list[Point]

@@ -103,11 +103,19 @@ def _check_values(claim: Claim, node: Node, best: Proved) -> None:
     names = {x.name for x in problem.variables}
     require(claim.point.keys() == names, "the point does not have the problem's variables")
     for x in problem.variables:
-        number = point.number(x.xreplace(node.fixed))
-        require(is_shown_by(number, claim.point[x.name]), f"the value of {x} is not the one proved")
-        require(x not in problem.integers or whole(number) is not None, f"{x} is not an integer")
+        coordinate = x.xreplace(node.fixed)
+        require(
+            point.has_value(coordinate, claim.point[x.name]),
+            f"the value of {x} is not the one proved",
+        )
+        require(
+            x not in problem.integers or whole(point.number(coordinate)) is not None,
+            f"{x} is not an integer",
+        )
     if isinstance(point, ExactPoint):
         stated = Program.of(problem).conditions
         require(point.extended(node.fixed).holds(stated), "the point is not shown to be feasible")
-    value = point.number(problem.objective.xreplace(node.fixed))
-    require(is_shown_by(value, claim.objective), "the objective is not the value at the point")
+    objective = problem.objective.xreplace(node.fixed)
+    require(
+        point.has_value(objective, claim.objective), "the objective is not the value at the point"
+    )
