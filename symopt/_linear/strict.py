@@ -30,11 +30,9 @@ class Closure(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         yield say(
-            "{} strict, so the points where {} with equality are not feasible, and a best value "
-            "may be approached without being reached. We first solve the problem with those "
-            "points allowed, and then see what leaving them out changes.",
-            agree(self.count, "One inequality is", "Some inequalities are"),
-            agree(self.count, "it holds", "they hold"),
+            "Points on the boundary of the strict {} are not feasible. We first solve the problem "
+            "with them allowed, and then see what leaving them out changes.",
+            agree(self.count, "inequality", "inequalities"),
         )
 
 

@@ -30,7 +30,10 @@ class Objectives(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         pairs = zip(objective_symbols(self.problem), self.problem.objectives, strict=True)
-        aims = (say("{} {}", o.sense.value, equals(f, o.expression)) for f, o in pairs)
+        aims = (
+            say("{} {}", o.sense.value, f if f.name == o.name else equals(f, o.expression))
+            for f, o in pairs
+        )
         yield say("We want to {}. One point need not be best for all of them.", series(aims))
 
 

@@ -10,7 +10,7 @@ from sympy import ImmutableMatrix, Integer, Matrix, Rational, sqrt
 from symopt._linear.alternatives import convex_combination, farkas
 from symopt._linear.points import active_constraints, extreme_point, feasible_direction
 from symopt._linear.region import Picture
-from symopt._linear.rows import holds
+from symopt._linear.rows import holds, value_at
 from symopt._linear.vertices import optima, vertices
 from symopt._model.certificates.duality import rhs_of
 from symopt._model.certificates.polyhedra import rows_of
@@ -67,6 +67,7 @@ def test_the_apex_of_a_pyramid_is_listed_once():
         (WORKSHOP, "unique", 1, 0),
         (lp("maximize x + y", "x + y <= 1", "x, y >= 0"), "not unique", 2, 0),
         (lp("minimize x", "x, y >= 0"), "not unique", 1, 1),
+        (lp("minimize x - y", "x - y >= 1"), "not unique", 0, 0),
         (lp("maximize x + y", "x + y <= 1", "x + 2 y <= 1", "x, y >= 0"), "unique", 1, 0),
     ],
 )
@@ -77,6 +78,16 @@ def test_uniqueness(problem, verdict, count, rays):
         count,
         rays,
     )
+
+
+def test_the_optimal_vertices_are_the_vertices_with_the_optimal_value():
+    for seed in range(80):
+        problem = random_problem(seed, size=3)
+        found = established(optima(problem, Budget()))
+        if found["status"] == "optimal":
+            every = tuples(vertices(problem, Budget()).values["vertices"])
+            best = {v for v in every if value_at(problem.linear, v) == found["objective"]}
+            assert tuples(found["vertices"]) == best, seed
 
 
 def test_active_constraints_may_be_nonlinear_or_strict():

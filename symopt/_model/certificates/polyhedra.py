@@ -1,7 +1,7 @@
 """Certificates about the set that a problem's constraints define. Its objective plays no part,
 except in `OptimalFace`. Points and directions are given in the order of the variables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
@@ -103,8 +103,7 @@ def constraints_only(problem: Problem) -> Problem:
 
 def rows_of(program: LinearProgram) -> list[Row]:
     """The rows and the bounds alike."""
-    bounded = (row for row in bounds_as_rows(program) if (row.lower, row.upper) != (None, None))
-    return [*program.rows, *bounded]
+    return _with_a_side([*program.rows, *bounds_as_rows(program)])
 
 
 def tight_rows(program: LinearProgram, multipliers: Mapping[int, Fraction]) -> list[Row]:
@@ -121,4 +120,8 @@ def tight_rows(program: LinearProgram, multipliers: Mapping[int, Fraction]) -> l
     for row, y in zip((*program.rows, *bounds_as_rows(program)), weights, strict=True):
         side = row.lower if y > 0 else row.upper
         rows.append(replace(row, lower=side, upper=side) if y else row)
-    return rows
+    return _with_a_side(rows)
+
+
+def _with_a_side(rows: Iterable[Row]) -> list[Row]:
+    return [row for row in rows if (row.lower, row.upper) != (None, None)]
