@@ -53,14 +53,19 @@ class Report(Displayed):
         return "clean" if counts["right"] > counts["unchecked"] else "undecided"
 
     def _document(self) -> "Document":
-        from symopt._check.writing import as_document
+        from symopt._check.writing.plain import as_document
 
         return as_document([self])
 
     def __str__(self) -> str:
-        from symopt._check.writing import as_text
+        from symopt._check.writing.plain import as_text
 
         return as_text([self]).rstrip()
+
+    def _repr_html_(self) -> str:
+        from symopt._check.writing.page import as_page
+
+        return as_page([self], fragment=True)
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self.counts.items())

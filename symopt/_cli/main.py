@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from symopt import __version__
-from symopt._cli import convert, derive, solve, verify
+from symopt._cli import check, convert, derive, solve, verify
 from symopt._cli.shared import BAD_INPUT, REJECTED, UNDECIDED, complain, example
 from symopt._model.errors import OutOfTimeError, RejectedError, SymoptError
 
@@ -61,7 +61,7 @@ def main() -> None:
 
 
 for _command in (
-    solve.solve, derive.derive, derive.convexity, derive.matrix, verify.verify,
+    solve.solve, check.check, derive.derive, derive.convexity, derive.matrix, verify.verify,
     convert.convert,
 ):  # fmt: skip
     main.add_command(_command)

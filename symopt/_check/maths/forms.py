@@ -128,12 +128,9 @@ class Span:
         gone = list(names)
         return Span(f for x, f in Span(self.forms, gone).solved.items() if x not in gone)
 
-    def agreeing(self, form: Form, columns: Sequence[str]) -> Form | None:
-        """The one equation that has the form's coefficients in those columns, if they fix one.
+    def agreeing(self, form: Form) -> Form:
+        """The one equation that has the form's coefficients for the variables solved for.
 
-        With the basic variables as the columns, this is what a row of a tableau has to be.
+        Solved for the basic variables, this is what a row of a tableau has to be.
         """
-        span = Span(self.forms, columns)
-        if not span.solved.keys() <= set(columns):
-            return None
-        return plus(form, span.reduced(form), -1)
+        return plus(form, self.reduced(form), -1)

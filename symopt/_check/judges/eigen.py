@@ -1,0 +1,181 @@
+"""Characteristic polynomials, eigenvalues and eigenvectors of the matrix under discussion."""
+
+import re
+from collections.abc import Sequence
+
+from sympy import Expr, ImmutableMatrix, eye
+
+from symopt._algebra.matrices.spectrum import spectrum
+from symopt._algebra.normal import factored
+from symopt._check.compare import allowance, compare
+from symopt._check.desk import Claim, Desk, Side
+from symopt._check.evaluate import Evaluator
+from symopt._check.maths.systems import real_roots
+from symopt._check.names import name_of, stem_of
+from symopt._check.script import SLOT, Extent, Sentence, Statement, extent_of
+from symopt._check.state import Both
+from symopt._check.wording import difference_between, shown
+from symopt._model.names import symbol
+from symopt._read import tree
+from symopt._read.operations import Value, entries, is_matrix, is_vector
+
+LAMBDA = symbol("lambda")
+_REMEMBERED = 6  # matrices
+_LARGEST = 6
+_LISTED = re.compile(rf"eigenvalues?(?: of (?:{SLOT}|[a-z ]+?))?(?: are| is|:)? ((?:{SLOT}[ ,]*(?:and )?)+)")
+
+
+def _matrices(desk: Desk) -> list[Both[ImmutableMatrix]]:
+    """Those in numbers, the latest first. There are none where λ is a multiplier."""
+    exercise = desk.exercise
+    is_multiplier = exercise.lagrange or desk.heard("lagrang|multiplier|kkt")
+    if is_multiplier and not desk.heard("eigen|characteristic", 150):
+        return []
+    latest = exercise.matrices[::-1][:_REMEMBERED]
+    usable = [m for m in latest if not m.true.free_symbols | m.own.free_symbols and m.own.rows <= _LARGEST]
+    return usable if latest[:1] == usable[:1] else []
+
+
+def judge_shifted(desk: Desk, extent: Extent, matrix: Value) -> bool:
+    """Whether it is some A - λI. It is then compared with the matrix under discussion."""
+    if not is_matrix(matrix) or not matrix.is_square or matrix.free_symbols != {LAMBDA}:
+        return False
+    sign = -matrix[0, 0].coeff(LAMBDA)
+    written = (sign * matrix + LAMBDA * eye(matrix.rows)).expand()
+    if sign not in (1, -1) or written.free_symbols:
+        return False
+    known = [m for m in _matrices(desk) if m.own.shape == matrix.shape]
+    holds = Both(*(any(m[world] == written for m in known) for world in (0, 1)))
+    if desk.confirm(extent, "eigenvalue", holds):
+        return True
+    true = written
+    if known and len((comparison := compare(known[0].own, written)).cells) == 1:
+        expected = sign * (known[0].own - LAMBDA * eye(matrix.rows))
+        desk.wrong(extent, "eigenvalue", shown(expected), difference_between(expected, matrix, comparison))
+        true = known[0].true
+    desk.exercise.show(Both(true, written))
+    return True
+
+
+def note_statement(desk: Desk, statement: Statement, sides: Sequence[Side]) -> None:
+    """Look into det[...], and keep the author's own polynomial for the roots that come next."""
+    desk.exercise.earlier_polynomial = desk.exercise.polynomial
+    for side in sides[:2]:
+        for part in side.node.walk():
+            if isinstance(part, tree.Matrix) and part is not side.node and "lambda" in str(part.text) + "lambda" * ("λ" in str(part.text)):
+                judge_shifted(desk, extent_of(part.text), desk.side(part).own)
+                break
+    for side in sides:
+        if side.own is not None and not is_matrix(side.own) and side.own.free_symbols == {LAMBDA}:
+            if side.own.is_polynomial(LAMBDA) and side.own.as_poly(LAMBDA).degree() > 1:
+                desk.exercise.polynomial = side.own
+
+
+def judge(desk: Desk, claim: Claim) -> bool:
+    if not claim.is_equation or not (known := _matrices(desk)):
+        return False
+    names = [stem_of(name_of(n)) for n in tree.items_of(claim.left.node)]
+    if set(names) == {"lambda"}:
+        if not all(stem_of(x.name) == "lambda" for x in (claim.right.own.free_symbols if claim.right.own is not None else ())):
+            return False
+        desk.exercise.eigenvalue_sentence = claim.sentence
+        return _judge_values(desk, claim.extent, tree.items_of(claim.right.node), known)
+    if claim.left.own is None or claim.right.own is None or is_matrix(claim.left.own) or is_matrix(claim.right.own):
+        return False
+    written = claim.left.own - claim.right.own
+    if written.free_symbols != {LAMBDA} or not written.is_polynomial(LAMBDA):
+        return False
+    return _judge_polynomial(desk, claim, written, known)
+
+
+def _judge_polynomial(desk: Desk, claim: Claim, written: Expr, known: list[Both[ImmutableMatrix]]) -> bool:
+    exercise, earlier = desk.exercise, desk.exercise.earlier_polynomial
+    polynomials = Both(*([spectrum(m[world]).polynomial for m in known] for world in (0, 1)))
+    own = [*polynomials.own, *([] if earlier is None else [earlier])]
+    holds = Both(*(any(factored(p / written).is_polynomial(LAMBDA) for p in ps) for ps in (polynomials.true, own)))
+    exercise.polynomial = written if written.as_poly(LAMBDA).degree() > 1 else earlier
+    if desk.confirm(claim.extent, "eigenvalue", holds) or len(claim.statement.sides) > 2:
+        return True
+    if written.as_poly(LAMBDA).degree() != known[0].own.rows:
+        return False
+    expected = own[-1] if earlier is not None else own[0]
+    expected = expected * written.as_poly(LAMBDA).LC() / expected.as_poly(LAMBDA).LC()
+    reason = f"This is not the characteristic polynomial of {shown(known[0].own)}. "
+    reason += difference_between(expected, written, compare(expected, written))
+    desk.wrong(claim.extent, "eigenvalue", f"{shown(expected.expand())} = 0", reason)
+    return True
+
+
+def _judge_values(
+    desk: Desk, extent: Extent, nodes: Sequence[tree.Node], known: list[Both[ImmutableMatrix]]
+) -> bool:
+    exercise = desk.exercise
+    written: list[tuple[Expr, Value]] = []
+    for node in nodes:
+        for item in node.items if isinstance(node, tree.Group) and len(node.items) > 1 else [node]:
+            for evaluate in (Evaluator(names=desk.names.own, sign=sign) for sign in (1, -1)):
+                if (value := evaluate.attempt(item)) is None or is_matrix(value) or not value.is_number:
+                    return False
+                written.append((value, allowance(item, evaluate)))
+    spectra = Both(*([v for m in known for v in spectrum(m[world]).eigenvalues or ()] for world in (0, 1)))
+    if exercise.polynomial is not None:
+        spectra.own.extend(real_roots(exercise.polynomial.as_poly(LAMBDA)) or ())
+    strays = Both(*([v for v, unit in written if not any(compare(e, v, [unit]) for e in found)] for found in spectra))
+    exercise.eigenvalue = written[0][0] if len({v for v, _ in written}) == 1 else None
+    if desk.confirm(extent, "eigenvalue", Both(not strays.true, not strays.own)):
+        return True
+    expected = spectrum(known[0].own).eigenvalues
+    if expected and (exercise.polynomial is not None or desk.heard("eigenvalue", 200)):
+        if strays.own[0] not in exercise.false_eigenvalues:
+            reason = f"{shown(strays.own[0])} is not an eigenvalue of {shown(known[0].own)}."
+            desk.wrong(extent, "eigenvalue", f"one of the eigenvalues {', '.join(map(shown, expected))}", reason)
+            exercise.false_eigenvalues += strays.own
+        else:
+            desk.carried(extent, "eigenvalue")
+        return True
+    return False
+
+
+def judge_sentence(desk: Desk, sentence: Sentence) -> None:
+    """Eigenvalues listed in words, and eigenvectors."""
+    if not (known := _matrices(desk)):
+        return
+    if match := _LISTED.search(sentence.words):
+        slots = [at for at in range(*match.span(1)) if sentence.words[at] == SLOT]
+        for statement in map(sentence.statement_at, slots):
+            if len(statement.sides) == 1 and not sentence.says(r"\b(if|not|no|would)\b"):
+                _judge_values(desk, extent_of(statement.text), statement.sides, known)
+
+
+def judge_vector(desk: Desk, sentence: Sentence, statement: Statement, side: Side) -> bool:
+    vector, known = side.own, _matrices(desk)
+    if not is_vector(vector) or not desk.heard("eigenvector|eigenspace", 500) or vector.is_zero_matrix:
+        return False
+    known = [m for m in known if m.own.rows == len(vector)]
+    if not known or len(vector.free_symbols) > 1 or any(isinstance(p, tree.Matrix) and len(p.rows) > 1 < len(p.rows[0]) for s in statement.sides for p in s.walk()):
+        return False
+    column, where = ImmutableMatrix(entries(vector)), statement.text
+    unit = max(allowance(side.node, Evaluator(names=desk.names.own)), key=lambda a: a.is_number and a)
+    rates = Both(*([r for m in known if (r := _stretch(m[world], column, unit)) is not None] for world in (0, 1)))
+    named = desk.exercise.eigenvalue if desk.exercise.eigenvalue_sentence is sentence else None
+    fits = Both(*(any(named is None or compare(r, named, [unit + abs(named) / 100]) for r in found) for found in rates))
+    if desk.confirm(where, "eigenvector", fits):
+        return True
+    is_called_one = re.search(r"eigenvectors?\b(?!.*\b(solve|times|check|gives)\b)", sentence.before(statement))
+    is_named_one = re.fullmatch(r"[vuwx]\d?", name_of(statement.sides[0])) and desk.exercise.eigenvalue is not None
+    if (is_called_one or is_named_one) and len(statement.sides) <= 2 and not sentence.says(r"\b(not|whether|generali[sz]ed)\b|\?") and not (rates.own and sum(len(s.sides) > 1 and stem_of(name_of(s.sides[0])) == "lambda" for s in sentence.statements) > 1):
+        matrix, value = known[0].own, desk.exercise.eigenvalue
+        basis = (matrix - value * eye(matrix.rows)).nullspace() if value is not None else []
+        should = f"a multiple of {shown(ImmutableMatrix(basis[0]))}" if len(basis) == 1 else None
+        wanted = "a multiple of it" if named is None else f"{shown(named)} times it"
+        desk.blame(where, "eigenvector", should, f"The matrix takes this vector to {shown(matrix * column)}, which is not {wanted}.")
+        return True
+    return False
+
+
+def _stretch(matrix: ImmutableMatrix, vector: ImmutableMatrix, unit: Expr) -> Expr | None:
+    """The eigenvalue that the vector belongs to, if there is one."""
+    image = matrix * vector
+    rate = factored(image.dot(vector) / vector.dot(vector))
+    slack = 2 * unit * sum(map(abs, matrix))
+    return rate if rate.is_number and compare(image, rate * vector, [image.applyfunc(lambda _: slack)]) else None

@@ -1,0 +1,154 @@
+"""The choice of a pivot: which variable enters, the ratios, and which leaves."""
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+
+from symopt._check.desk import Desk
+from symopt._check.grids import last_place
+from symopt._check.maths.forms import ONE, ZERO
+from symopt._check.maths.tableaux import Tableau
+from symopt._check.names import name_of, stem_of
+from symopt._check.script import SLOT, Sentence, Statement
+from symopt._check.state import Both, LinearWork
+from symopt._check.wording import shown_entry
+from symopt._model.numbers import to_fraction
+from symopt._read import tree
+from symopt._read.operations import entries
+
+_NAME = rf"({SLOT}|\b[b-z]\b)"
+_ROLE = r"(?: variable)?(?: is| will be| would be| as|\W)* ?"
+_ENTERING = re.compile(
+    rf"{_NAME}(?: (?:will|must|should|can|may|then|now|is|to))* (?:enters?|entering|(?:comes?|goes) (?:back )?in|in(?=[,;.]|$| and))\b"
+    rf"|{_NAME} (?:is|as) the entering|\b(?:entering|enters?|in(?=:)|bring in){_ROLE}{_NAME}(?! leav)"
+)
+_LEAVING = re.compile(
+    rf"{_NAME}(?: (?:will|must|should|can|then|now|is|to))* (?:leaves?|leaving|exits?|departs?|(?:goes|drops) out|out)\b"
+    rf"|{_NAME} (?:is|as) the (?:leaving|departing)|\b(?:leaving|departing|leaves?(?=:)|out(?=:)|picks){_ROLE}{_NAME}(?! enter)"
+)
+_PIVOTING = re.compile(rf"pivot\w*[a-z ]* {SLOT},? and(?: column| row)? {SLOT}")
+_RATIOS = re.compile(rf"\b(?:ratios?|quotients?|limits|limited by|grow to)\b(?: test| are| is| gives|[ :(])*((?:{SLOT}[ ,;]*(?:and )?)+)")
+_HEDGED = r"\b(not|cannot|if|would|could|either|whether|instead|suppose)\b|\?"
+
+
+def judge(desk: Desk, sentence: Sentence) -> None:
+    work = desk.exercise.linear
+    if not work or not (tableau := work.tableau):
+        return
+    is_firm = not (re.search(_HEDGED, sentence.words) or work.is_varied)
+    entering = _named(sentence, _ENTERING, tableau)
+    leaving = _named(sentence, _LEAVING, tableau)
+    if match := _PIVOTING.search(sentence.words):
+        pair = [_name_at(sentence, at) for at in range(*match.span()) if sentence.words[at] == SLOT]
+        if sum(x in tableau.basis for x in pair) == 1 and set(pair) <= set(tableau.columns):
+            entering, leaving = sorted(pair, key=lambda x: x in tableau.basis)
+    if entering in tableau.basis or (leaving and leaving not in tableau.basis):
+        return  # it tells of a pivot that has been made
+    work.entering, work.leaving = entering or work.entering, leaving or work.leaving
+    if entering:
+        _judge_entering(desk, work, sentence, tableau, is_firm)
+    for statement, node in _ratios(desk, work, sentence):
+        _judge_ratio(desk, work, statement, node, tableau, is_firm)
+    if (entering or leaving) and work.entering and work.leaving:
+        _judge_leaving(desk, work, sentence, tableau, is_firm)
+
+
+def _name_at(sentence: Sentence, position: int) -> str:
+    if sentence.words[position] != SLOT:
+        return sentence.words[position]
+    sides = sentence.statement_at(position).sides
+    return name_of(sides[0]) if len(sides) == 1 else ""
+
+
+def _named(sentence: Sentence, pattern: re.Pattern[str], tableau: Tableau) -> str:
+    names = {_name_at(sentence, match.start(match.lastindex or 0)) for match in pattern.finditer(sentence.words)}
+    names &= set(tableau.columns)
+    return names.pop() if len(names) == 1 else ""
+
+
+def _note(desk: Desk, work: LinearWork, sentence: Sentence) -> None:
+    true, own = work.tableaux[-1]
+    is_sound = [line.form for line in (*true.rows, *true.objectives)] == [line.form for line in (*own.rows, *own.objectives)]
+    desk.confirm(sentence.text, "pivot", Both(is_sound, True))
+
+
+def _judge_entering(desk: Desk, work: LinearWork, sentence: Sentence, tableau: Tableau, is_firm: bool) -> None:
+    x, costs = work.entering, work.costs.form if work.costs else None
+    if costs is None or min(tableau.point.values()) < 0:
+        return
+    improving = work.convention.improving if work.convention else None
+    if superlative := re.search(r"most (negative|positive)", sentence.words):
+        sign = -1 if superlative[1] == "negative" else 1
+        best = max(tableau.columns, key=lambda y: sign * costs.get(y, ZERO))
+        is_rule = not re.search(r"though|although|but|rather|first|bland", sentence.words)
+        if sign * costs.get(x, ZERO) < sign * costs.get(best, ZERO) and is_firm and is_rule and not tableau.is_dictionary:
+            reason = f"{best} has {shown_entry(costs[best])}, and {x} has only {shown_entry(costs.get(x, ZERO))}."
+            return desk.wrong(sentence.text, "pivot", f"{best} enters", reason)
+    cost = costs.get(x, ZERO)
+    is_priced = not any(y in costs for y in tableau.basis)
+    if improving is None or not is_priced or cost * improving > 0:
+        if cost:
+            _note(desk, work, sentence)
+    elif cost and is_firm and not work.program.true.artificials & set(tableau.basis):
+        better = [y for y in tableau.columns if costs.get(y, ZERO) * improving > 0]
+        should = f"{' or '.join(better)} enters" if better else "no pivot: the tableau is optimal"
+        desk.wrong(sentence.text, "pivot", should, f"Raising {x} makes the objective worse.")
+    return None
+
+
+def _judge_leaving(desk: Desk, work: LinearWork, sentence: Sentence, tableau: Tableau, is_firm: bool) -> None:
+    x, leaving, point = work.entering, work.leaving, tableau.point
+    row = tableau.rows[tableau.basis.index(leaving)].form
+    costs = work.costs.form if work.costs else {}
+    if point[leaving] < 0:  # the dual simplex
+        ratios = {y: abs(costs.get(y, ZERO) / a) for y, a in row.items() if y and a < 0}
+        is_dual_feasible = len({a > 0 for y, a in costs.items() if y}) == 1
+        if x in ratios and ratios[x] == min(ratios.values()):
+            _note(desk, work, sentence)
+        elif ratios and is_firm and is_dual_feasible and desk.heard("dual simplex"):
+            best = min(ratios, key=ratios.__getitem__)
+            desk.wrong(sentence.text, "pivot", f"{best} enters", f"In the row of {leaving}, the least ratio is that of {best}.")
+        return
+    ratios = tableau.ratios(x)
+    if min(point.values()) < 0 or not ratios:
+        return
+    best = min(ratios, key=ratios.__getitem__)
+    if ratios.get(leaving) == ratios[best] or (point[leaving] == 0 and x in row):
+        _note(desk, work, sentence)
+    elif is_firm:
+        listed = ", ".join(f"{shown_entry(r)} for {y}" for y, r in ratios.items())
+        desk.wrong(sentence.text, "pivot", f"{best} leaves", f"The ratios are {listed}; the least one decides.")
+
+
+def _ratios(desk: Desk, work: LinearWork, sentence: Sentence) -> Iterator[tuple[Statement, tree.Node]]:
+    listed = [sentence.statement_at(at) for m in _RATIOS.finditer(sentence.words) for at in range(*m.span(1)) if sentence.words[at] == SLOT]
+    if sentence.is_display and re.search(r"(ratios?|quotients?)( test| are| is| gives|\W)*$", sentence.intro):
+        listed = list(sentence.statements)
+    for statement in sentence.statements:
+        is_step = statement.relations[:1] == ("=",) and stem_of(name_of(statement.sides[0])) in ("alpha", "theta")
+        if statement.sides and (statement in listed or (is_step and work.entering)):
+            for side in statement.sides:
+                if isinstance(side, tree.Call) and side.function == "min":
+                    yield from ((statement, argument) for argument in side.arguments)
+                    break
+                if not any(isinstance(part, tree.Named) for part in side.walk()):
+                    yield statement, side
+                    break
+
+
+def _judge_ratio(desk: Desk, work: LinearWork, statement: Statement, node: tree.Node, tableau: Tableau, is_firm: bool) -> None:
+    value = desk.side(node).own
+    columns = [work.entering] if work.entering else [x for x in tableau.columns if x not in tableau.basis]
+    ratios = [abs(row.form.get(ONE, ZERO) / row.form[x]) for x in columns for row in tableau.rows if x in row.form]
+    is_dual = min(tableau.point.values()) < 0
+    if is_dual and work.costs:
+        ratios += [abs(work.costs.form.get(x, ZERO) / a) for row in tableau.rows for x, a in row.form.items() if x]
+    for entry in [] if value is None else entries(value):
+        if (written := to_fraction(entry)) is None:
+            continue
+        slack = last_place(node) + (abs(written) / 20 if work.drift else 0)
+        if any(abs(abs(written) - ratio) <= slack for ratio in ratios):
+            desk.right(statement.text, "ratio")
+        elif is_firm and not is_dual and (true := tableau.ratios(work.entering)):
+            should = "one of " + ", ".join(map(shown_entry, true.values()))
+            desk.wrong(statement.text, "ratio", should, f"No right-hand side over its entry under {work.entering} gives {shown_entry(Fraction(written))}.")

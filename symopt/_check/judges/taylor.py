@@ -1,0 +1,70 @@
+"""Taylor polynomials: one is right if it agrees with the function to its own degree."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement
+from math import factorial, prod
+
+from sympy import Add, Expr, S, Symbol
+
+from symopt._check.compare import allowance, compare
+from symopt._check.derivatives import differentiate
+from symopt._check.desk import Claim, Desk
+from symopt._check.evaluate import Evaluator
+from symopt._check.names import Names, name_of, stem_of
+from symopt._check.state import Both
+from symopt._check.wording import difference_between, shown
+from symopt._model.names import symbol
+from symopt._read import tree
+
+_CUE = r"taylor|maclaurin|(linear|quadratic|order) (approximation|expansion|model)|lineari[sz]"
+_HIGHEST_DEGREE = 6
+
+
+def judge(desk: Desk, claim: Claim) -> bool:
+    name, written = desk.exercise.function, claim.right.own
+    if not name or written is None or not desk.heard(_CUE, 400):
+        return False
+    variables = desk.names.true.functions[name].variables
+    node = claim.left.node
+    head = name_of(node.head if isinstance(node, tree.Apply) else node)
+    is_named = claim.relation == "≈" if head == name else re.fullmatch("[TPQLpqm]|f", stem_of(head))
+    if not is_named or not written.free_symbols <= set(variables) or not written.is_polynomial(*variables):
+        return False
+    degree = written.as_poly(*variables).total_degree()
+    centres = list(_centres(desk, variables))
+    if degree > _HIGHEST_DEGREE or not centres:
+        desk.unchecked(claim.extent, "taylor", "the point of the expansion is not clear")
+        return True
+    allowed = [allowance(claim.right.node, Evaluator(names=desk.names.own))]
+    expansions = Both(*([polynomial(n, name, at, degree) for at in centres] for n in desk.names))
+    holds = Both(*(any(compare(p, written, allowed) for p in found) for found in expansions))
+    if not desk.confirm(claim.extent, "taylor", holds):
+        expected = expansions.own[0]
+        if (comparison := compare(expected, written, allowed)).differs:
+            desk.blame(claim.extent, "taylor", shown(expected), difference_between(expected, written, comparison))
+    return True
+
+
+def _centres(desk: Desk, variables: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:
+    exercise = desk.exercise
+    for point in exercise.points[::-1]:
+        if len(point) == len(variables):
+            yield dict(zip(variables, point, strict=True))
+    if set(variables) <= exercise.values.keys():
+        yield {x: exercise.values[x] for x in variables}
+    for name in ("a", "c", f"{variables[0]}0") if len(variables) == 1 else ():
+        if symbol(name) in exercise.values:
+            yield {variables[0]: exercise.values[symbol(name)]}
+    if desk.heard("maclaurin|origin|(about|around|at) zero"):
+        yield dict.fromkeys(variables, S.Zero)
+
+
+def polynomial(names: Names, name: str, centre: dict[Symbol, Expr], degree: int) -> Expr:
+    terms = []
+    for order in range(degree + 1):
+        for by in combinations_with_replacement(centre, order):
+            slope = differentiate(names, name, by).xreplace(centre)
+            weight = prod(factorial(by.count(x)) for x in centre)
+            terms.append(slope / weight * prod(x - centre[x] for x in by))
+    return Add(*terms)

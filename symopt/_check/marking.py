@@ -1,0 +1,175 @@
+"""Goes through a piece of homework from top to bottom, and hands each claim to its judge."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from symopt._check.desk import Claim, Desk, Side
+from symopt._check.judges import (
+    chains,
+    cuts,
+    data,
+    definitions,
+    eigen,
+    equations,
+    inequalities,
+    lagrangian,
+    pivots,
+    points,
+    problems,
+    reductions,
+    tableaux,
+    values,
+    verdicts,
+)
+from symopt._check.script import Break, Grid, Level, Part, Posed, Sentence, Statement, extent_of
+from symopt._model.errors import OutOfTimeError
+from symopt._read import tree
+from symopt._read.operations import is_vector
+from symopt._read.text import Text
+
+# The first judge that says a claim is its own has the last word on it.
+_JUDGES: tuple[Callable[[Desk, Claim], bool], ...] = (
+    data.note_basis,
+    data.judge_revised,
+    eigen.judge,
+    definitions.judge,
+    verdicts.judge_sign,
+    lagrangian.judge_condition,
+    problems.judge_equation,
+    cuts.judge,
+    values.judge,
+    inequalities.judge,
+    equations.judge,
+)
+_CASE = re.compile(r"^\W*(case|subcase|otherwise|suppose|assume|if|try)\b")
+_NEW_EQUATION = re.compile(r"\bsolve\b(?! (for|it|this|these|them|the (first|second|last)))[^.]*(§|$)")
+_DOMAIN = re.compile(r"\b(domain|defined (on|for)|on the (set|region|interval|positive)|positive orthant)\b")
+
+
+def mark(desk: Desk, parts: Sequence[Part]) -> Iterator[Part]:
+    """Yields each part once it is marked, so that the caller may stop at any time."""
+    problems.judge_against_assigned(desk, [part for part in parts if isinstance(part, Posed)])
+    for part in parts:
+        if isinstance(part, Break):
+            _cross(desk, part.level)
+        else:
+            with _guarded(desk, part.text):
+                _mark_part(desk, part)
+        yield part
+    with _guarded(desk, None):
+        desk.begin_exercise()
+
+
+@contextmanager
+def _guarded(desk: Desk, text: Text | None) -> Iterator[None]:
+    """Anything may be typed into homework. What defeats a judge costs only its own finding."""
+    try:
+        yield
+    except Exception as error:
+        if desk.is_strict or desk.budget.expired:
+            raise
+        desk.exercise.steps.is_void = True
+        if text is not None:
+            is_long = isinstance(error, OutOfTimeError | RecursionError | MemoryError)
+            desk.unchecked(text, "formula", "it is too large to work out" if is_long else "it could not be worked out")
+
+
+def _cross(desk: Desk, level: Level) -> None:
+    exercise = desk.exercise
+    if level is Level.EXERCISE:
+        with _guarded(desk, None):
+            desk.begin_exercise()
+            problems.take_up_assigned(desk)
+        return
+    exercise.recent = set()
+    exercise.is_item_new = True
+    if exercise.lagrange:
+        return
+    if level is Level.HEADING or exercise.steps.assigned:
+        is_case_list = level is Level.ITEM and exercise.steps.has_case
+        equations.begin_case(desk) if is_case_list else desk.begin_equations()
+
+
+def _mark_part(desk: Desk, part: Sentence | Grid | Posed) -> None:
+    if isinstance(part, Posed):
+        problems.judge(desk, part)
+    elif isinstance(part, Sentence):
+        _mark_sentence(desk, part)
+    elif not tableaux.judge_grid(desk, part):
+        for sentence in part.sentences:
+            _mark_sentence(desk, sentence)
+
+
+def _mark_sentence(desk: Desk, sentence: Sentence) -> None:
+    _listen(desk, sentence)
+    taken = tableaux.judge_dictionaries(desk, sentence)
+    claims: list[Claim] = []
+    lone: list[tuple[Statement, Side]] = []
+    for statement in sentence.statements:
+        if statement not in taken:
+            with _guarded(desk, statement.text):
+                _mark_statement(desk, sentence, statement, claims, lone)
+    pivots.judge(desk, sentence)
+    points.judge(desk, sentence, claims, lone)
+    data.judge_prices(desk, sentence, claims)
+    eigen.judge_sentence(desk, sentence)
+    verdicts.judge(desk, sentence)
+    values.judge_points(desk, sentence, claims, lone)
+    lagrangian.judge_outcome(desk, sentence)
+    desk.exercise.steps.is_adjacent &= not re.search(r"[a-z]{3}[^§]*$", sentence.words)
+
+
+def _listen(desk: Desk, sentence: Sentence) -> None:
+    """Take from the words what they say about the work to come."""
+    exercise, words = desk.exercise, sentence.words
+    if _NEW_EQUATION.search(words) and not exercise.lagrange and (exercise.steps.has_step or exercise.steps.assigned):
+        desk.begin_equations()
+    desk.hear(words)
+    exercise.point_age += 1
+    exercise.matrix_age += 1
+    exercise.since_tableau += 1
+    exercise.has_domain |= bool(_DOMAIN.search(words))
+    if exercise.linear and re.search(problems.VARYING, words):
+        exercise.linear.is_varied = True
+    lagrange = exercise.lagrange
+    is_listed = lagrange and len(lagrange.stated) >= len(exercise.problem.variables if exercise.problem else ())
+    is_assigning = any(len(s.sides) > 1 and isinstance(s.sides[0], tree.Named) and s.relations[0] == "=" for s in sentence.statements)
+    is_case_item = exercise.is_item_new and is_listed and (is_assigning or re.search("activ|binding|tight", words))
+    if _CASE.search(words) or is_case_item or (sentence.is_row and lagrange):
+        equations.begin_case(desk)
+        exercise.steps.has_case, exercise.steps.opening = True, sentence
+    exercise.is_item_new = False
+
+
+def _mark_statement(
+    desk: Desk, sentence: Sentence, statement: Statement, claims: list[Claim], lone: list[tuple[Statement, Side]]
+) -> None:
+    if not statement.sides:
+        if statement.fault:
+            desk.unchecked(statement.text, "formula", statement.fault)
+            desk.exercise.steps.is_void = True
+        return
+    if reductions.note_operation(desk, statement):
+        return
+    sides = [desk.side(node) for node in statement.sides]
+    count, last = len(desk.found), sides[-1]
+    eigen.note_statement(desk, statement, sides)
+    reductions.judge_alone(desk, extent_of(sides[0].node.text), sides[0], bool(statement.link))
+    links = chains.judge(desk, sentence, statement, sides)
+    is_taken = False
+    for claim in links:
+        values.note(desk, claim)
+        is_taken |= any(judge(desk, claim) for judge in _JUDGES)
+    claims += links
+    if not links:
+        lone.append((statement, last))
+        if is_vector(last.own) and not last.own.free_symbols and len(sides) == 1:
+            values.note_point(desk, last.own)
+    if len(sides) <= 2:
+        eigen.judge_vector(desk, sentence, statement, last)
+    desk.exercise.steps.is_adjacent = bool(links) and links[-1].is_equation
+    fault = next((side.fault for side in sides if side.fault), "")
+    is_claim = {"=", "≈"} & set(statement.relations) and not isinstance(sides[0].node, tree.Items)
+    if fault and is_claim and not is_taken and len(desk.found) == count:
+        desk.unchecked(statement.text, "formula", fault)

@@ -1,0 +1,157 @@
+"""A piece of homework as the judges see it: sentences, tables and problems, in reading order."""
+
+import re
+from dataclasses import dataclass
+from enum import Enum, IntEnum, auto
+from functools import cached_property
+from typing import TypeAlias
+
+from symopt._model.problem import Problem
+from symopt._read.text import Text
+from symopt._read.tree import Node
+
+Extent: TypeAlias = tuple[int, int]  # offsets in the file as saved
+SLOT = "§"  # stands for a statement among the words of a sentence
+
+_SUPPOSING = (
+    r"if|when(ever)?|let(ting)?|suppos\w*|assum\w*|case|for|at|try(ing)?|set(ting)?|consider\w*"
+    r"|take|taking|choose|pick|given|where|either|otherwise|unless|whether|solve|defin\w*|want"
+    r"|need\w*|requir\w*|from|into|in|using|start\w*|add|fix\w*|rather than|instead of|than"
+    r"|(solving|substitut\w+|plug\w*|put\w*|insert\w*|with|and with)(?= §)"
+)
+_DERIVING = (
+    r"so|then|hence|thus|therefore|giv(es?|ing)|gets?|getting|obtain\w*|yield\w*|becom\w+|reads"
+    r"|leav(es|ing)|i\.e|that is|simplif\w+|divid\w+|multiply\w*|subtract\w*|adding|solving"
+    r"|substitut\w+|plug\w*( it| this)?( in)?|follows|implies|means|find|factor\w*|rearrang\w+"
+    r"|expand\w*|squaring|roots?|solutions?|answer|finally|forces?|reduces"
+)
+_MOOD = re.compile(rf"\b(?:(?P<supposed>(?!plug\w* in\b)(?:{_SUPPOSING}))|(?:{_DERIVING}))\b")
+_DENIAL = re.compile(
+    r"\b(not?|never|cannot|false|fail\w*|wrong\w*|incorrect\w*|mistake\w*|absurd\w*|impossible"
+    r"|contradict\w*|violat\w+|breaks?|infeasible|inconsistent|reject\w*|invalid|would|nonsense"
+    r"|discard\w*|extraneous|cuts? off)\b|n't|[?✗✘×]"
+)
+
+
+def extent_of(text: Text) -> Extent:
+    core = text.strip()
+    origins = core.buffer.origins[core.start : max(core.end, core.start + 1)]
+    return origins[0], max(origins[0], origins[-1]) + 1
+
+
+class Mood(Enum):
+    PLAIN = auto()
+    SUPPOSED = auto()  # "if x = 0", "let t = 2x"
+    DERIVED = auto()  # "so x = 3"
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """A chain of relations, with the rows that continue it; or an expression on its own.
+
+    One that could not be read has no sides, and a `fault`.
+    """
+
+    text: Text
+    sides: tuple[Node, ...] = ()
+    relations: tuple[str, ...] = ()
+    link: str = ""  # "=>", "<=>" or "or", if that joins it to the statement before
+    is_continued: bool = False  # it has a row that starts with its relation
+    is_listed: bool = False  # a comma or "and" ties it to the statement before
+    fault: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Sentence:
+    """Words in lower case, with a `SLOT` for each statement. A display is a sentence of its own."""
+
+    text: Text
+    words: str
+    statements: tuple[Statement, ...] = ()
+    intro: str = ""  # the words of an unfinished sentence that lead up to it
+    outro: str = ""  # the words that come next
+    is_display: bool = False
+    is_row: bool = False  # of a table
+
+    def says(self, pattern: str) -> bool:
+        """Whether it, or what introduces it, has these words."""
+        return re.search(pattern, f"{self.intro} {self.words}") is not None
+
+    def says_after(self, pattern: str) -> bool:
+        """Whether it, or what comes next, has these words."""
+        return re.search(pattern, f"{self.words} {self.outro}") is not None
+
+    @property
+    def has_denial(self) -> bool:
+        """Whether its author may be showing something false on purpose."""
+        return _DENIAL.search(f"{self.intro} {self.words} {self.outro}") is not None
+
+    @cached_property
+    def _slots(self) -> dict[Statement, int]:
+        places = [match.start() for match in re.finditer(SLOT, self.words)]
+        return dict(zip(self.statements, places, strict=True))
+
+    def before(self, statement: Statement) -> str:
+        """The words that lead up to the statement."""
+        end = self._slots[statement]
+        return f"{self.intro} {self.words[max(0, end - 300) : end]}"
+
+    def after(self, statement: Statement) -> str:
+        start = self._slots[statement] + 1
+        return self.words[start : start + 300]
+
+    def statement_at(self, position: int) -> Statement:
+        """The statement whose slot is at this position of the words."""
+        return self.statements[self.words.count(SLOT, 0, position)]
+
+    def mood_of(self, statement: Statement) -> Mood:
+        """The last word before the statement that tells a supposition from a consequence."""
+        if statement.link in ("=>", "<=>"):
+            return Mood.DERIVED
+        cues = list(_MOOD.finditer(self.before(statement) + SLOT))
+        if not cues:
+            return Mood.PLAIN
+        return Mood.SUPPOSED if cues[-1]["supposed"] else Mood.DERIVED
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: Text
+    words: str  # in lower case, with no markup
+    node: Node | None = None  # if it holds a formula and nothing else
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A table, or the matrices of one display. If none is a tableau, `sentences` are judged."""
+
+    text: Text
+    tables: tuple[tuple[tuple[Cell, ...], ...], ...]
+    sentences: tuple[Sentence, ...] = ()
+    intro: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """A stated problem. It has no `problem` if that is too abstract, or could not be read."""
+
+    text: Text
+    problem: Problem | None
+    objective: Text | None = None
+    constraints: tuple[Text, ...] = ()  # where each of the problem's constraints stands
+    intro: str = ""
+    is_unread: bool = False  # it seems to be in numbers, yet could not be read
+
+
+class Level(IntEnum):
+    ITEM = 1
+    HEADING = 2
+    EXERCISE = 3
+
+
+@dataclass(frozen=True)
+class Break:
+    level: Level
+
+
+Part: TypeAlias = Sentence | Grid | Posed | Break

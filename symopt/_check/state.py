@@ -1,0 +1,150 @@
+"""What the judges remember of the exercise in hand."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Generic, NamedTuple, TypeVar
+
+from sympy import Expr, ImmutableMatrix, S, Symbol
+
+from symopt._check.maths.forms import Form
+from symopt._check.maths.programs import Limit, Program
+from symopt._check.maths.systems import System
+from symopt._check.maths.tableaux import Goal, Line, Tableau
+from symopt._check.script import Extent, Sentence
+from symopt._model.problem import Constraint, Problem
+from symopt._read.tree import Node
+
+T = TypeVar("T")
+
+
+class Both(NamedTuple, Generic[T]):
+    """Something as it truly is, and as the author has it after any mistakes."""
+
+    true: T
+    own: T
+
+
+@dataclass
+class Steps:
+    """Equations being solved. Each system holds the equations of the one before it."""
+
+    standing: System = field(default_factory=System)  # the given equations
+    case: System = field(default_factory=System)  # and what is supposed for now
+    current: System = field(default_factory=System)  # and the roots picked so far
+    own: System | None = None  # after a mistake, what the author goes on from
+    own_standing: System | None = None
+    seen: list[tuple[Expr, bool]] = field(default_factory=list)  # and whether each is sound
+    assigned: set[Symbol] = field(default_factory=set)  # since the last choice of a root
+    roots: list[tuple[Expr, Expr]] = field(default_factory=list)  # as written, with allowances
+    drift: Expr = S.Zero  # what earlier rounding may have cost
+    opening: Sentence | None = None  # the sentence that sets out the case
+    is_adjacent: bool = False  # whether the last thing read was an equation
+    at_end: dict[str, Callable[[], None]] = field(default_factory=dict)  # judgements that must wait
+    has_step: bool = False  # whether the last equation followed from the others
+    has_case: bool = False
+    is_void: bool = False  # the case has no solution, or a formula in it went unread
+    inequality: Both[Constraint] | None = None  # the last one in a single unknown
+
+
+@dataclass
+class Subproblem:
+    """A solved node of a branch-and-bound tree."""
+
+    bounds: tuple[Limit, ...]
+    point: dict[str, Fraction]
+    value: Fraction
+    is_misjudged: bool = False  # its author has another value for it
+
+
+@dataclass
+class LinearWork:
+    """A linear or integer program, and how far its author has got with it."""
+
+    stated: Program  # as it was first posed
+    program: Both[Program]  # after any change of variables, with its slacks and cuts
+    earlier: list[Program] = field(default_factory=list)  # before each cut or branch was added
+    equations: list[Form] = field(default_factory=list)  # the author's last rows
+    goals: list[Goal] = field(default_factory=list)  # the author's last objective rows
+    convention: Goal | None = None  # of the last objective row
+    has_corner: bool = False  # whether a value in the corner has shown its sign
+    costs: Line | None = None  # the objective row that pivots are chosen by
+    tableaux: list[Both[Tableau]] = field(default_factory=list)
+    drift: Fraction = Fraction(0)
+    entering: str = ""
+    leaving: str = ""
+    basis: tuple[str, ...] = ()  # given as a set, with no tableau
+    worked_out: set[str] = field(default_factory=set)  # for that basis
+    source_row: Both[Form] | None = None
+    cuts: list[Both[Limit]] = field(default_factory=list)
+    bounds: list[Limit] = field(default_factory=list)  # of every branch so far
+    new_bounds: list[Limit] = field(default_factory=list)  # of the node about to be solved
+    bounds_sentence: Sentence | None = None
+    nodes: list[Subproblem] = field(default_factory=list)
+    point: tuple[dict[str, Fraction], dict[str, Fraction]] | None = None  # the last, and its rounding
+    is_posed: bool = True  # or known only from a tableau
+    has_signs: bool = True  # or they are left unsaid, and taken to be plus
+    is_turned: bool = False  # max has become min, so the value may have either sign
+    is_varied: bool = False  # the author is changing the data on purpose
+
+    @classmethod
+    def of(cls, program: Program) -> "LinearWork":
+        return cls(program, Both(program, program))
+
+    @property
+    def tableau(self) -> Tableau | None:
+        """The last one, as written."""
+        return self.tableaux[-1].own if self.tableaux else None
+
+
+@dataclass
+class Lagrange:
+    """The KKT conditions in the author's own multipliers."""
+
+    extent: Extent  # of the Lagrangian
+    conditions: Both[list[Expr]]
+    signs: dict[Symbol, int]  # that each inequality's multiplier must have
+    stated: set[int] = field(default_factory=set)  # the conditions that have been written out
+
+
+@dataclass
+class Exercise:
+    words: str = ""  # the latest of its prose
+    mistake: int | None = None  # the line of its latest mistake
+    fresh: set[str] = field(default_factory=set)  # the names that it defines
+    recent: set[str] = field(default_factory=set)  # those since the last item or heading
+    rounded: set[str] = field(default_factory=set)  # those whose entries are rounded decimals
+    worked_out: set[Node] = field(default_factory=set)  # such as B^-1, since its names last changed
+    function: str = ""  # the one under discussion
+    matrices: list[Both[ImmutableMatrix]] = field(default_factory=list)  # the square ones
+    matrix_age: int = 0  # sentences since the last of them
+    judged_matrices: int = 0  # how many there were at the last verdict
+    polynomial: Expr | None = None  # the author's characteristic polynomial
+    earlier_polynomial: Expr | None = None  # as it was before the statement in hand
+    eigenvalue: Expr | None = None  # the one last named alone
+    eigenvalue_sentence: Sentence | None = None
+    false_eigenvalues: list[Expr] = field(default_factory=list)
+    reduced: ImmutableMatrix | None = None  # the last matrix of a row reduction
+    row_operations: list[Node] = field(default_factory=list)  # stated since then
+    values: dict[Symbol, Expr] = field(default_factory=dict)  # the latest of each variable
+    units: dict[Symbol, Expr] = field(default_factory=dict)  # how far each may be rounded
+    doubted: set[Symbol] = field(default_factory=set)  # whose value comes from a mistake
+    points: list[ImmutableMatrix] = field(default_factory=list)  # written as tuples
+    since_tableau: int = 0  # sentences
+    point_age: int = 0  # sentences since a value or a point was given
+    is_item_new: bool = False  # nothing has been read since an item or a heading began
+    has_inequality: bool = False
+    has_domain: bool = False  # whether its function is said to live on some set
+    steps: Steps = field(default_factory=Steps)
+    problem: Problem | None = None
+    linear: LinearWork | None = None
+    dual: LinearWork | None = None
+    lagrange: Lagrange | None = None
+    at_end: dict[str, Callable[[], None]] = field(default_factory=dict)  # judgements that must wait
+
+    def show(self, matrix: Both[ImmutableMatrix]) -> None:
+        """Make it the matrix that "it" and "the eigenvalues" refer to, if it is square."""
+        has_lambda = any(x.name == "lambda" for x in matrix.own.free_symbols)
+        if matrix.own.is_square and matrix.own.rows > 1 and not (has_lambda and not self.lagrange):
+            self.matrices.append(matrix)
+            self.matrix_age = 0
