@@ -1,6 +1,5 @@
 """The Taylor polynomial of first or second order, about a numeric or a symbolic point."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
@@ -9,8 +8,8 @@ import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from symopt._algebra.matrices.entries import tidy, vanishes
-from symopt._algebra.numeric import numeric_function
 from symopt._calculus.derivatives import Gradient, Hessian
+from symopt._calculus.graphs import graph, spread
 from symopt._calculus.rules import variables_of
 from symopt._calculus.subject import Subject
 from symopt._calculus.working import AtPoint
@@ -18,7 +17,7 @@ from symopt._matrices.frame import answer
 from symopt._model.blocks import Block, Equation, Figure, display, say
 from symopt._model.certificates.calculus import Taylor
 from symopt._model.errors import InputError
-from symopt._model.figures import XY, Curve, Dot, Plot
+from symopt._model.figures import Curve, Dot, Plot, Shape
 from symopt._model.maths import Combination, Maths, column, formula, joined, row
 from symopt._model.names import Name, symbol, unused
 from symopt._model.numbers import to_float
@@ -26,7 +25,7 @@ from symopt._model.outcomes import Derivation
 from symopt._model.steps import Detail, Remark, Step
 from symopt._runtime.budget import Budget
 
-_SAMPLES, _REACH = 120, 2.0  # of the figure, on either side of the point
+_REACH = 2.0  # of the figure, on either side of the point
 
 
 @dataclass(frozen=True)
@@ -71,14 +70,14 @@ class TaylorFormula(Step):
         centre, height = to_float((subject.point or (x,))[0]), to_float(self.parts[0][0])
         if centre is None or height is None or max(abs(centre), abs(height)) > 1e6:
             return None
-        places = [centre + _REACH * (2 * k / _SAMPLES - 1) for k in range(_SAMPLES + 1)]
-        model = _graph(self.polynomial, x, places)
+        places = spread(centre - _REACH, centre + _REACH)
+        model = graph(self.polynomial, x, places)
         heights = [y for _, y in model[0]] if model else [height]
         margin = max(1.0, (max(heights) - min(heights)) / 4)
         low, high = min(heights) - margin, max(heights) + margin
-        graph = _graph(subject.function, x, places, (low - 8 * margin, high + 8 * margin))
-        shapes = (
-            *(Curve(piece, "bold", "" if k else subject.name) for k, piece in enumerate(graph)),
+        curve = graph(subject.function, x, places, (low - 8 * margin, high + 8 * margin))
+        shapes: tuple[Shape, ...] = (
+            *(Curve(piece, "bold", "" if k else subject.name) for k, piece in enumerate(curve)),
             *(Curve(piece, "dashed", formula("T_{}", len(self.parts) - 1)) for piece in model),
             Dot((centre, height)),
         )
@@ -157,21 +156,3 @@ def _in_shifts(subject: Subject, parts: tuple[ImmutableMatrix, ...]) -> Maths:
             square = tidy(H[i, i] / 2), formula("{}^2", d[i])
             terms.append(square if i == j else (H[i, j], formula("{}{}", d[i], d[j])))
     return Combination(tuple(terms)) if any(c != 0 for c, _ in terms) else 0
-
-
-def _graph(
-    function: Expr, x: Symbol, places: list[float], window: XY = (-math.inf, math.inf)
-) -> list[tuple[XY, ...]]:
-    """The unbroken pieces of a graph, where it is defined and not far outside the window."""
-    evaluate = numeric_function([function], [x])
-    pieces: list[list[XY]] = [[]]
-    for place in places:
-        try:
-            height = float(evaluate(place)[0])
-        except (ArithmeticError, ValueError, TypeError, NameError):
-            height = math.nan
-        if window[0] < height < window[1]:
-            pieces[-1].append((place, height))
-        else:
-            pieces.append([])
-    return [tuple(piece) for piece in pieces if len(piece) > 1]

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from sympy import Expr, ImmutableMatrix, Poly, S, Symbol
 
-from symopt._algebra.conditions import Condition, defined_where
+from symopt._algebra.conditions import Comparison, Condition, defined_where
 from symopt._algebra.matrices.entries import is_symmetric, shortest, tidied
 from symopt._algebra.matrices.ldl import LDL, Definiteness, ldl
 from symopt._algebra.matrices.minors import Minor, definiteness_by_minors, principal_minors
@@ -86,6 +86,7 @@ def definiteness(
     if not is_symmetric(matrix):
         symmetric, original, name = tidied((matrix + matrix.T) / 2), name, letter("STU", matrix)
         steps.append(SymmetricPart(symmetric, original, name))
+    certificate: Certificate | None
     if factors := _factors(symmetric, on, budget):
         values, certificate = _decided(matrix, factors, on)
         zero = Remark(say("Being zero, it is negative semidefinite too."))
@@ -118,14 +119,14 @@ def _decided(
     indefinite = factors.verdict is Definiteness.INDEFINITE
     up, down = (factors.witness(1), factors.witness(-1)) if indefinite else (None, None)
     counts = {"positive": 1, "zero": 0, "negative": -1}
-    values = {
+    values: dict[str, object] = {
         "verdict": factors.verdict.value,
         "inertia": {word: factors.signs.count(s) for word, s in counts.items()},
         "witnesses": {"positive": up, "negative": down} if indefinite else None,
     }
-    vectors = (None if v is None else tuple(v) for v in (up, down))
+    positive, negative = (None if v is None else tuple(v) for v in (up, down))
     lower = rows_of(factors.lower)
-    return values, Congruence(rows_of(matrix), lower, factors.pivots, *vectors, assumptions=on)
+    return values, Congruence(rows_of(matrix), lower, factors.pivots, positive, negative, on)
 
 
 def _by_minors(
@@ -211,7 +212,7 @@ def _ranges(pieces: tuple[dict[str, Expr], ...], *symbols: Symbol) -> Iterator[M
         yield formula("{}  {}", f"{verdict.capitalize()} for", where)
 
 
-def _when(minors: Sequence[Minor], way: int, relation: str) -> Maths:
+def _when(minors: Sequence[Minor], way: int, relation: Comparison) -> Maths:
     conditions = [Condition(way ** len(m.rows) * m.value, relation) for m in minors]
     fixed = [(c, sign(c.expression)) for c in conditions]
     if any(found is not None and not c.allows(found) for c, found in fixed):

@@ -207,7 +207,7 @@ def _polynomial_vectors(
 def _has_independent_columns(matrix: sympy.Matrix, budget: Budget) -> bool:
     if matrix.cols <= matrix.rows and has_full_rank_somewhere(matrix):
         return True
-    return row_reduce(matrix, budget, fully=False).rank == matrix.cols
+    return not row_reduce(matrix, budget, fully=False).free()
 
 
 def _diagonalizable(matrix: ImmutableMatrix, spaces: tuple[Eigenspace, ...]) -> bool | None:

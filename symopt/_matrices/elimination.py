@@ -110,7 +110,8 @@ def row_reduce(
     [[1, 0, -1], [0, 1, 2]]
     """
     work, sources = Matrix(tidied(matrix)), list(range(matrix.rows))
-    steps, pivots = [], []
+    steps: list[ColumnCleared] = []
+    pivots: list[int] = []
     for j in range(work.cols):
         budget.check()
         r = len(pivots)

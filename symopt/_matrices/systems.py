@@ -1,5 +1,7 @@
 """Solving A x = b, which is also how to tell whether b is in the span of the columns of A."""
 
+from collections.abc import Sequence
+
 from sympy import ImmutableMatrix, S, Symbol
 
 from symopt._algebra.matrices.entries import primitive
@@ -69,7 +71,7 @@ class _System:
             self.solution = ImmutableMatrix([entries.get(j, S.Zero) for j in range(n)])
             self.directions = tuple(map(primitive, done.null_vectors(n)))
 
-    def derivation(self, title: str, opening: Step, lines: list[Maths]) -> Derivation:
+    def derivation(self, title: str, opening: Step, lines: Sequence[Maths]) -> Derivation:
         count = "infinitely many solutions" if self.directions else "one solution"
         values = self.found.values | {
             "verdict": "no solution" if self.solution is None else count,

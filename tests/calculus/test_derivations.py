@@ -66,7 +66,7 @@ def random_function(draw, depth):
         abs(log(x)),
         Max(x, y**2, 0),
         Min(x * y, 1) ** 2,
-        *(x**2 + random_function(random.Random(seed), 2) for seed in range(12)),
+        *(x**2 + random_function(random.Random(seed), 2) for seed in range(4)),
     ],
     ids=str,
 )

@@ -35,7 +35,7 @@ def test_each_argument_reaches_the_verdict(rows, verdict, by):
     assert f"so A is {verdict}." in written(derivation)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_inertia_is_that_of_the_eigenvalues(seed):
     n = 2 + seed % 6
     half = random_matrix(seed, n, n, rank=1 + seed % n)

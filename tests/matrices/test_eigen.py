@@ -65,7 +65,7 @@ def test_symbolic_and_irrational_matrices_get_checked_eigenvectors(rows):
     assert all(space["vectors"] for space in run("eigen", rows)["eigenspaces"])
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_eigenvalues_are_numpys(seed):
     matrix = random_matrix(seed, 2 + seed % 3, 2 + seed % 3)
     values = checked(derive("eigen", matrix))

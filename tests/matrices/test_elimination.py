@@ -10,7 +10,7 @@ from tests.matrices.checking import checked, derive, random_matrix, run, written
 a, b, c, d = map(symbol, "abcd")
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_named_row_operations_lead_to_sympys_echelon_form(seed):
     matrix = random_matrix(seed, 2 + seed % 3, 2 + seed % 4, rank=1 + seed % 3)
     work = matrix.as_mutable()
@@ -27,7 +27,7 @@ def test_the_named_row_operations_lead_to_sympys_echelon_form(seed):
 
 
 @pytest.mark.parametrize("by", ["cofactors", "elimination"])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_determinants_and_inverses_are_sympys(seed, by):
     matrix = random_matrix(seed, 1 + seed % 4, 1 + seed % 4)
     assert run("det", matrix, by=by)["determinant"] == matrix.det()

@@ -27,7 +27,7 @@ class _Signs:
 
     def __init__(self, certificate: Congruence | PrincipalMinors, budget: Budget) -> None:
         entries = [entry for row in certificate.matrix for entry in row]
-        self.conditions = (*certificate.assumptions, *defined_where(*entries))
+        self.conditions = (*map(Condition.of, certificate.assumptions), *defined_where(*entries))
         self.budget = budget
         self.trusted: set[str] = set()
 

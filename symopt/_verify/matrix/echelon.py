@@ -76,8 +76,10 @@ def cases(certificate: kinds.Cases) -> dict[str, Any]:
 
 
 def echelon_in(certificate: Certificate) -> kinds.Echelon:
-    found: kinds.Echelon = getattr(certificate, "echelon", certificate)
-    return found
+    if isinstance(certificate, kinds.Basis | kinds.NullSpace | kinds.LinearSystem):
+        return certificate.echelon
+    assert isinstance(certificate, kinds.Echelon)
+    return certificate
 
 
 def _null_basis(

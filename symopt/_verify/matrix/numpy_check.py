@@ -102,7 +102,7 @@ def _compare(certificate: Certificate, floats: _Floats) -> _Comparison | None:
 
 def _blur(A: Any) -> float:
     """How far the matrix that NumPy in effect works on may be from this one."""
-    return 10 * max(A.shape) * _ROUNDING * float(np.linalg.norm(A, 2))
+    return float(10 * max(A.shape) * _ROUNDING * np.linalg.norm(A, 2))
 
 
 def _determinant(A: Any, ours: float) -> _Comparison:
@@ -140,8 +140,8 @@ def _eigenvalues(certificate: kinds.Eigen, floats: _Floats) -> _Comparison:
     noise = 1e3 * np.linalg.norm(A, 2) * _ROUNDING ** (1 / most)
     if np.abs(ours.imag).max() == 0:
         return _Comparison("the eigenvalues", np.real(theirs), ours.real, noise)
-    pairs = (np.column_stack([np.real(z), np.imag(z)]) for z in (theirs, ours))
-    return _Comparison("the real and imaginary parts of the eigenvalues", *pairs, noise=noise)
+    first, second = (np.column_stack([np.real(z), np.imag(z)]) for z in (theirs, ours))
+    return _Comparison("the real and imaginary parts of the eigenvalues", first, second, noise)
 
 
 def _roots(space: kinds.Eigenspace, λ: Symbol, floats: _Floats) -> Iterator[complex]:
