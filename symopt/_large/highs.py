@@ -22,6 +22,7 @@ USUAL_TOLERANCES = {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tole
 _LARGEST = 1e19  # HiGHS takes 1e20 for infinity
 _OPTIONS = {
     "output_flag": False,
+    "threads": 1,
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
     "small_matrix_value": 1e-12,
@@ -69,7 +70,10 @@ def run(highs: Any, budget: Budget) -> Any:
     """Solve, for no longer than the budget allows, and return the status."""
     budget.check()
     highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining)
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Status.kNotset:
+        # The first use in a process fixes the number of threads, and may not have been ours.
+        highs.setOptionValue("threads", 0)
+        highs.run()
     return highs.getModelStatus()
 
 

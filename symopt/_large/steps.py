@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from symopt._model.blocks import Block, counted, say, series
+from symopt._model.blocks import Block, Heading, counted, say, series
 from symopt._model.maths import Rounded
 from symopt._model.outcomes import Status
 from symopt._model.steps import Detail, Step
@@ -23,6 +23,7 @@ class GuidedSolve(Step):
     is_relaxation: bool = False
 
     def explain(self, detail: Detail) -> Iterator[Block]:
+        yield Heading("The certified method")
         yield say(
             "The {} has {}, {} and {}. HiGHS solves it in floating point, and we take from it "
             "only a basis, whose point and reduced costs we work out in rational arithmetic.",
@@ -53,6 +54,7 @@ class GuidedSearch(Step):
     finished: bool
 
     def explain(self, detail: Detail) -> Iterator[Block]:
+        yield Heading("Integer points", 2)
         if self.has_incumbent:
             yield say("The best integer point found is checked exactly, and becomes the incumbent.")
         counts = ((self.tightened_bounds, "tighter bound"), (self.cuts, "mixed-integer cut"))
@@ -90,7 +92,7 @@ class CertificateSummary(Step):
             counted(self.size, "row"),
             "these add up to a contradiction, so no point is feasible."
             if self.status is Status.INFEASIBLE
-            else "these add up to a bound on the objective. Our point attains it, so is optimal.",
+            else "these add up to a bound on the objective. Our point attains that bound.",
         )
 
 

@@ -2,10 +2,12 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
+import highspy
 import pytest
 
 import symopt
 from symopt._large import highs, lp
+from symopt._large.program import Program
 from symopt._large.size import is_large
 from symopt._linear.exact import solve_exactly
 from symopt._model.linear import Sense
@@ -119,6 +121,15 @@ def test_solve_turns_to_it_above_classroom_size():
     small, large = (program([1] * n, *[row([1] * n, lower=1)] * n) for n in (8, 30))
     assert (is_large(small), is_large(large)) == (False, True)
     assert symopt.solve(SparseProblem(large)).steps[0].kind == "guided_solve"
+
+
+def test_highs_still_guides_if_the_caller_has_set_it_up_with_other_threads():
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        highs.load(Program.of(program([1])), (), threads=2).run()
+        assert solved(program([1], row([2], lower=1))).guide_value == 0.5
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def test_a_nonlinear_problem_is_refused():

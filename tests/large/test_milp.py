@@ -78,10 +78,9 @@ def test_mixed_programs_agree_with_highs(hindrance):
     for seed in range(60):
         linear = random_program(seed, 7, integers=0.6)
         solution = solved(linear)
-        opinion = cross_check(linear, replace(solution, guided_by=""), Budget())
-        assert opinion.agrees or opinion.status == "failed"
-        statuses.add(opinion.status)
-    assert statuses >= {"optimal", "infeasible", "unbounded"}
+        assert cross_check(linear, replace(solution, guided_by=""), Budget()).agrees
+        statuses.add(solution.status)
+    assert statuses == {"optimal", "infeasible", "unbounded"}
 
 
 @pytest.mark.parametrize("span", [9, 400])
