@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from symopt._model.catalog import Entry, Option
@@ -14,8 +14,6 @@ _REWRITING = ("reformulate", "multiobjective")
 
 
 def _listed(package: str, name: str) -> Any:
-    if not find_spec(f"symopt._{package}.catalog"):
-        return ()
     return getattr(import_module(f"symopt._{package}.catalog"), name, ())
 
 
@@ -52,6 +50,7 @@ def suggestion(name: str, choices: Iterable[str]) -> str:
     return f"Choose from: {', '.join(listed)}." if listed else "It takes none."
 
 
+@cache
 def solve_options() -> dict[str, Option]:
     """The options of all methods. Where several share one, it has the choices of them all."""
     merged: dict[str, Option] = {}

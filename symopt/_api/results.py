@@ -20,6 +20,7 @@ from symopt._model.errors import InputError
 from symopt._model.numbers import Enclosure, Value, to_sympy
 from symopt._model.outcomes import Claim
 from symopt._model.problem import Problem
+from symopt._model.spelling import spell
 from symopt._model.steps import Detail, Step
 from symopt._write import files
 from symopt._write.formats import draw
@@ -96,7 +97,7 @@ class Point(Mapping[str, Expr]):
         return len(self._values)
 
     def __repr__(self) -> str:
-        return repr(dict(self))
+        return "{" + ", ".join(f"{name!r}: {spell(value)}" for name, value in self.items()) + "}"
 
 
 class Result(Written):
@@ -164,7 +165,7 @@ class Result(Written):
         return write_vipr(claim, found.certificate)
 
     def __repr__(self) -> str:
-        value = "" if self.objective is None else f", objective {self.objective}"
+        value = "" if self.objective is None else f", objective {spell(self.objective)}"
         return f"<Result: {self.status}{value}>"
 
 

@@ -22,7 +22,7 @@ class Route:
     wanted: Entry | None
     options: Mapping[str, Any]
     taken: list[Entry] = field(default_factory=list)
-    innermost: tuple[Problem, Solution] | None = None  # the last problem that was solved directly
+    solved: list[tuple[Problem, Solution]] = field(default_factory=list)  # with no rewriting
 
     def next_entry(self, problem: Problem, done: tuple[Entry, ...] = ()) -> Entry:
         wanted = None if self.wanted in done else self.wanted
@@ -46,7 +46,7 @@ class Route:
             solution = method(problem, budget, partial(self.solve, done=(*done, entry)), **options)
         else:
             solution = method(problem, budget, **options)
-            self.innermost = problem, solution
+            self.solved.append((problem, solution))
         return solution
 
     def unused_options(self) -> list[str]:

@@ -124,10 +124,13 @@ def _claim(problem: Problem, solution: Solution) -> Claim:
 def _cross_check(problem: Problem, solution: Solution, route: Route, budget: Budget) -> CrossCheck:
     """No floating-point solver takes disjunctions and their like, so those are checked as
     they were rewritten."""
-    if route.innermost and route.innermost[0] is not problem and len(route.taken) > 1:
-        found = _second_opinion(*route.innermost, budget)
-        return replace(found, quantity="the optimal value of the rewritten problem")
-    return _second_opinion(problem, solution, budget)
+    if len(route.taken) == 1 or not route.solved:
+        return _second_opinion(problem, solution, budget)
+    outcome = solution.status, solution.objective
+    deciding = (pair for pair in route.solved if (pair[1].status, pair[1].objective) == outcome)
+    found = _second_opinion(*next(deciding, route.solved[-1]), budget)
+    which = "single-objective" if problem.further_objectives else "rewritten"
+    return replace(found, quantity=f"the optimal value of the {which} problem")
 
 
 def _second_opinion(problem: Problem, solution: Solution, budget: Budget) -> CrossCheck:

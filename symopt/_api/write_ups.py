@@ -118,6 +118,8 @@ def _headline(problem: Problem, solution: Solution) -> Maths:
     if solution.status is Status.UNBOUNDED:
         limit = "−∞" if minimizes else "+∞"
         return formula(f'"The problem is unbounded: the objective" → {limit}.')
+    if solution.details.get("approximate") and solution.objective is None:
+        return "Approximate only: the exact optimum is not claimed."
     if (value := solution.objective) is None:
         return "Unknown: nothing is proved about the optimum."
     lead = {
@@ -126,6 +128,8 @@ def _headline(problem: Problem, solution: Solution) -> Maths:
         Status.UNATTAINED: f"{'Infimum' if minimizes else 'Supremum'}, not attained",
         Status.UNKNOWN: "Optimum unknown; best value found",
     }[solution.status]
+    if solution.details.get("approximate"):
+        lead = "Approximate optimum"
     if "weights" in solution.details:
         lead += " of the weighted sum"
     elif problem.objective_name:

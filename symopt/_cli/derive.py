@@ -64,4 +64,4 @@ matrix = _group(
     "Linear algebra, step by step.",
     'matrix eigen "[[2, -1], [-1, 2]]"',
 )
-convexity = _command(catalog.CONVEXITY) if catalog.CONVEXITY else click.Command("convexity")
+convexity = _command(catalog.CONVEXITY)

@@ -64,6 +64,8 @@ KEYWORDS = table({
     "exactly one": "exactly one, exactly one of",
     "at most one": "at most one, at most one of",
     "at least one": "at least one, at least one of",
+    "parameters": "with parameters, with parameter",
+    "assuming": "assuming",
     "penalty": "penalty, with penalty",
 }, ",")  # fmt: skip
 # Short words that are keywords in running text, but names in a formula.

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from symopt._write.layout import (
+    NEGATIVE,
     Accented,
     Array,
     Atom,
@@ -124,12 +125,19 @@ def _row(items: tuple[Box, ...]) -> str:
             text = _small_space(text, beside)
         elif role(item) in (Role.OPERATOR, Role.RELATION, Role.SPACE):
             text = f" {text} "
+        elif item == NEGATIVE and _follows_words(items[:position]):
+            text = "{-}"  # or TeX would space it as a subtraction
         elif role(item) is Role.COMMA:
             text += " "
         elif parts and text[:1].isalpha() and re.search(r"\\[A-Za-z]+$", parts[-1]):
             text = " " + text
         parts.append(text)
     return re.sub(r"(?<!\\)  +", " ", "".join(parts)).strip()
+
+
+def _follows_words(before: tuple[Box, ...]) -> bool:
+    roles = (role(box) for box in reversed(before))
+    return next((found for found in roles if found is not Role.SPACE), None) is Role.WORDS
 
 
 def _small_space(text: str, beside: tuple[Box, ...]) -> str:

@@ -158,11 +158,11 @@ def _in_columns(problem: Problem, typeset: Typesetter) -> list[Line] | None:
             yield from _signed(term) if started and term else (NOTHING, term)
             started = started or bool(term)
 
-    head = _lead(problem.sense)
+    name, *first = cells(objective)  # the first term has no sign, which leaves room for a name
     if problem.objective_name:
-        head = sequence(head, set_name(problem.objective_name), relation("="))
+        name = sequence(set_name(problem.objective_name), relation("="))
     last = _signed(typeset(constant)) if constant else (NOTHING, NOTHING)
-    lines = [Line((head, *cells(objective), *last))]
+    lines = [Line((_lead(problem.sense), name, *first, *last))]
     for row, found in zip(rows, terms, strict=True):
         right = (relation(row.relation), typeset(row.rhs))
         lines.append(Line((NOTHING, *cells(found), *right), _note(row, typeset)))
