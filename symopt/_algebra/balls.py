@@ -125,9 +125,19 @@ def _apply(part: Expr, arguments: list[Ball]) -> Ball:
     return getattr(arguments[0], method)() if method else arb.nan()
 
 
+def _whole_power(base: Ball, n: int) -> Ball:
+    """By squaring: Arb's own power gives up on a ball that holds zero."""
+    if not base.contains(0):
+        return base**n
+    power = arb(1)
+    for digit in f"{n:b}":
+        power = (power * power).nonnegative_part() * (base if digit == "1" else 1)
+    return power
+
+
 def _power(base: Ball, exponent: Ball, exact_exponent: Expr) -> Ball:
     if exact_exponent.is_Integer:
-        power = base ** abs(int(exact_exponent))
+        power = _whole_power(base, abs(int(exact_exponent)))
         return power if exact_exponent >= 0 else 1 / power
     if base > 0:
         return base**exponent

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import combinations
 
 from flint import ctx
-from sympy import Add, Expr, ImmutableMatrix, Matrix, S, Symbol
+from sympy import Add, Expr, ImmutableMatrix, Matrix, Mul, S, Symbol, sift
 
 from symopt._algebra.balls import ball
 from symopt._algebra.conditions import Condition
@@ -24,8 +24,32 @@ def occurring(function: Expr, variables: Sequence[Symbol]) -> tuple[Symbol, ...]
     return tuple(x for x in variables if x in symbols)
 
 
+def degree(term: Expr, variables: Sequence[Symbol]) -> int | None:
+    """The degree as written; None unless it is a polynomial."""
+    if not occurring(term, variables):
+        return 0
+    if term.is_Symbol:
+        return 1
+    if term.is_Pow and term.exp.is_Integer and term.exp > 0:
+        base = degree(term.base, variables)
+        return base and base * int(term.exp)
+    degrees = [degree(part, variables) for part in term.args]
+    if not isinstance(term, Add | Mul) or None in degrees:
+        return None
+    return (max if term.is_Add else sum)(found or 0 for found in degrees)
+
+
 def slope(function: Expr, x: Symbol) -> Expr:
-    return Add(*(term.diff(x) for term in Add.make_args(function) if term.has_free(x)))
+    return Add(*(_term_slope(term, x) for term in Add.make_args(function) if term.has_xfree({x})))
+
+
+def _term_slope(term: Expr, x: Symbol) -> Expr:
+    """The power rule is worth a short cut: a dense quadratic has very many monomials."""
+    varying, fixed = sift(Mul.make_args(term), lambda factor: factor.has_xfree({x}), binary=True)
+    base, power = varying[0].as_base_exp()
+    if len(varying) == 1 and base == x and power.is_Integer:
+        return Mul(power, *fixed, x ** (power - 1))
+    return term.diff(x)
 
 
 @lru_cache(maxsize=256)

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import product
 
 from sympy import Expr, Symbol
 
@@ -10,8 +11,8 @@ from symopt._algebra.conditions import Condition, conditions_of, defined_where
 from symopt._algebra.curvature import fix_a_point
 from symopt._algebra.region import Region
 from symopt._algebra.signs.proof import Effort
-from symopt._convexity.chords import Terrain
-from symopt._convexity.hunt import Hunt
+from symopt._convexity.chords.hunt import Hunt
+from symopt._convexity.chords.terrain import Terrain
 from symopt._convexity.regions import ConvexRegion, convex_region
 from symopt._convexity.search import Search
 from symopt._convexity.steps.links import chained
@@ -122,15 +123,11 @@ class Inquiry:
         )
 
     @cached_property
-    def terrain(self) -> Terrain | None:
+    def hunt(self) -> Hunt | None:
         """Chords are drawn only if there are no parameters."""
         symbols = self.function.free_symbols | self.region.domain.variables
         is_numeric = symbols <= set(self.region.variables) and self.region.flattened.variables
-        return Terrain(self.function, self.region) if is_numeric else None
-
-    @cached_property
-    def hunt(self) -> Hunt | None:
-        return self.terrain and Hunt(self.terrain)
+        return Hunt(Terrain(self.function, self.region)) if is_numeric else None
 
     @property
     def evidence(self) -> Evidence:
@@ -147,40 +144,26 @@ class Inquiry:
 
     def settle(self, ways: Sequence[int], enough: Callable[[], bool] = lambda: False) -> None:
         """Prove or refute each way, as far as time allows or until that is enough."""
-        stages = (
-            self._round_chord,
-            self._plain_proof,
-            self._hidden_chord,
-            self._hard_proof,
-            self._z3_chord,
+        stages: tuple[Callable[[int], None], ...] = (
+            partial(self._refute, Hunt.plain),
+            partial(self._prove, Effort.ALGEBRA),
+            partial(self._refute, Hunt.hidden),
+            partial(self._prove, Effort.FULL),
+            partial(self._refute, Hunt.with_z3),
         )
-        for stage in stages:
-            for way in ways:
-                if way not in self.proofs | self.chords and not (self.budget.expired or enough()):
-                    stage(way)
+        for stage, way in product(stages, ways):
+            if way not in self.proofs | self.chords and not (self.budget.expired or enough()):
+                stage(way)
 
     def settle_strictness(self) -> None:
         if self.proofs and self.strict is None and self.hunt:
             self.level_chord = self.hunt.level()
 
-    def _round_chord(self, way: int) -> None:
-        if terrain := self.terrain:
-            self._refute(way, terrain.first_certified(terrain.round_segments(), -way))
+    def _prove(self, effort: Effort, way: int) -> None:
+        home = self.home if effort is Effort.FULL else self.plain_home
+        if home and (finding := _proved(self.function, way, home, effort, self.name, strict=True)):
+            self.proofs[way] = finding
 
-    def _hidden_chord(self, way: int) -> None:
-        if hunt := self.hunt:
-            self._refute(way, hunt.by_curvature(-way) or hunt.across_kinks(-way))
-
-    def _z3_chord(self, way: int) -> None:
-        self._refute(way, self.hunt and self.hunt.with_z3(-way))
-
-    def _plain_proof(self, way: int, effort: Effort = Effort.ALGEBRA) -> None:
-        if self.home and (found := _proved(self.function, way, self.home, effort, self.name, True)):
-            self.proofs[way] = found
-
-    def _hard_proof(self, way: int) -> None:
-        self._plain_proof(way, Effort.FULL)
-
-    def _refute(self, way: int, chord: Chord | None) -> None:
-        if chord:
+    def _refute(self, look: Callable[[Hunt, int], Chord | None], way: int) -> None:
+        if self.hunt and (chord := look(self.hunt, -way)):
             self.chords[way] = chord

@@ -6,7 +6,7 @@ from itertools import groupby
 from sympy import Expr, Symbol
 
 from symopt._algebra.conditions import Condition
-from symopt._convexity.chords import floating
+from symopt._convexity.chords.terrain import floating
 from symopt._convexity.steps.chords import Illustration
 from symopt._convexity.steps.wording import applied, point
 from symopt._model.blocks import Figure, say

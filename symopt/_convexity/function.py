@@ -13,11 +13,12 @@ from symopt._algebra.signs.domain import Domain
 from symopt._algebra.signs.solved import Alternatives
 from symopt._algebra.zero import holds_at
 from symopt._calculus.rules import variables_of
+from symopt._convexity.chords.gaps import gap_in
 from symopt._convexity.decide import Inquiry
 from symopt._convexity.figures import chord_figure
 from symopt._convexity.parameters import with_parameters
 from symopt._convexity.semidefinite import semidefinite_region
-from symopt._convexity.sets import domain_steps, gap_in
+from symopt._convexity.sets import domain_steps
 from symopt._convexity.steps import verdicts
 from symopt._convexity.steps.chords import CurvatureAt, Jensen
 from symopt._convexity.steps.links import Substitution

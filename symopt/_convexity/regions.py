@@ -11,6 +11,7 @@ from symopt._algebra.curvature import is_affine, occurring
 from symopt._algebra.normal import expanded, factored
 from symopt._algebra.region import Region
 from symopt._algebra.signs.domain import Domain
+from symopt._algebra.signs.inverses import undone
 from symopt._algebra.signs.proof import Effort, Proof
 from symopt._algebra.signs.solved import solved
 from symopt._convexity.finding import Found
@@ -18,11 +19,6 @@ from symopt._convexity.search import Search
 from symopt._model.certificates.convexity import ConvexSet, Cut
 from symopt._model.problem import affine_terms
 from symopt._runtime.budget import Budget
-
-_PAIRS = [(sympy.exp, sympy.log), (sympy.sinh, sympy.asinh), (sympy.tanh, sympy.atanh)]
-_INVERSES = (
-    dict(_PAIRS) | {b: a for a, b in _PAIRS} | {sympy.atan: sympy.tan, sympy.asin: sympy.sin}
-)
 
 
 @dataclass(frozen=True)
@@ -99,7 +95,9 @@ def _forms(source: Condition, region: Region, whole: Domain) -> Iterator[Conditi
         base = factor.as_base_exp()[0]
         yield from (Condition(way * base, relation) for way in (1, -1) if base != e)
     yield from _solved_for_a_variable(source, region)
-    yield from _with_a_function_undone(source, region)
+    for plain in (c for c in undone(source) if c != source):
+        yield plain
+        yield from _solved_for_a_variable(plain, region)
     for x in occurring(e, region.variables):
         yield from (Condition(way * x, ">") for way in (1, -1))
 
@@ -129,20 +127,3 @@ def _solved_for_a_variable(source: Condition, region: Region) -> Iterator[Condit
                 sides = (region.domain.split(side**root) for side in (above[0], -Add(*below)))
                 larger, smaller = map(region.domain.simplify, sides)
                 yield Condition(larger - smaller, relation)
-
-
-def _with_a_function_undone(source: Condition, region: Region) -> Iterator[Condition]:
-    """h(u) <= c as a bound on u, for an increasing or decreasing h."""
-    constant, rest = source.expression.as_independent(*region.variables, as_Add=True)
-    weight, h = rest.as_independent(*region.variables, as_Add=False)
-    level = -constant / weight
-    if h.func in _INVERSES:
-        bound = _INVERSES[h.func](level)
-    elif h.is_Pow and h.exp.is_number:
-        bound = sympy.sign(level) * abs(level) ** (1 / h.exp)
-    else:
-        return
-    for way in (1, -1) if bound.is_real else ():
-        undone = Condition(way * (h.args[0] - bound), source.relation)
-        yield undone
-        yield from _solved_for_a_variable(undone, region)

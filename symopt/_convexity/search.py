@@ -98,11 +98,11 @@ class Search:
 
     def _is_refuted(self, function: Expr, way: int) -> bool:
         """Whether a chord between sample points lies on the wrong side: a quick way to give up."""
-        samples = self.region.domain.samples(function.free_symbols | {*self.region.variables})
-        for a, b in pairwise(samples):
-            if all(a[x] == b[x] for x in a if x not in self.region.variables):
-                points = a, b, {x: (a[x] + b[x]) / 2 for x in a}
-                values = [ball(function, {x: to_ball(v) for x, v in p.items()}) for p in points]
-                if way * (values[0] + values[1] - 2 * values[2]) < 0:
+        symbols, variables = function.free_symbols, self.region.variables
+        for a, b in pairwise(self.region.domain.samples([*symbols, *variables])):
+            if all(a[x] == b[x] for x in a.keys() - variables):
+                ends = [{x: to_ball(point[x]) for x in symbols} for point in (a, b)]
+                middle = {x: (ends[0][x] + ends[1][x]) / 2 for x in symbols}
+                if way * (sum(ball(function, e) for e in ends) - 2 * ball(function, middle)) < 0:
                     return True
         return False

@@ -18,6 +18,7 @@ from symopt._algebra.signs.proof import Effort
 from symopt._algebra.smt import decide
 from symopt._algebra.zero import holds_at, sign_at
 from symopt._model.names import symbol
+from symopt._model.numbers import Enclosure
 from symopt._runtime.budget import Budget
 from tests.algebra.random_expressions import random_expression
 
@@ -45,6 +46,11 @@ def domain(*facts):
         ((x + 1) * log(x) - 2 * (x - 1), [x > 1]),
         ((exp(x) - 1) ** 2 - x**2 * exp(x), []),
         (x - atan(x), [x >= 0]),
+        (x * exp(x) + exp(-1), []),
+        (exp(-1) - log(x) / x, [x > 0]),
+        (exp(x) - 2 * x, []),
+        (2 - log(x + y), [x + y <= exp(2)]),
+        (z - sqrt(x**2 + y**2), [z >= 0, z**2 >= x**2 + y**2]),
         (sin(x) ** 2 + sin(y) ** 2 - 1, [x >= pi / 4, x <= pi / 2, y >= pi / 4, y <= 3 * pi / 4]),
     ],
     ids=str,
@@ -120,3 +126,10 @@ def test_enclosures_normal_forms_and_proofs_agree_with_values_at_points(seed):
         assert not known or sign_at(known[0] * expression, point) != -1
         for form in (factored(expression), expanded(expression)):
             assert sign_at(sympy.Add(form, -expression, evaluate=False), point) in (0, None)
+
+
+def test_a_power_of_a_box_around_zero_is_enclosed():
+    around = {x: Enclosure(Fraction(-1, 10**9), Fraction(1, 10**9))}
+    for power in (2, 3, 6):
+        bounds = enclose(x**power + 1, around)
+        assert bounds.lower <= 1 <= bounds.upper < 1 + Fraction(1, 10**12)

@@ -10,6 +10,7 @@ from symopt._algebra.conditions import Condition
 from symopt._algebra.intervals import Interval
 from symopt._algebra.normal import expanded, factored
 from symopt._algebra.signs.bounds import round_values
+from symopt._algebra.signs.inverses import undone
 from symopt._algebra.signs.proof import Effort, Proof, Reason
 from symopt._model.numbers import to_sympy
 
@@ -64,6 +65,12 @@ def by_squaring(domain: "Domain", goal: Condition, effort: Effort) -> Proof | No
         if parts := domain.prove_all([Condition(a), squares], effort):
             return Proof(goal, Reason.SQUARES, parts)
     return None
+
+
+def by_undoing(domain: "Domain", goal: Condition, effort: Effort) -> Proof | None:
+    """log u <= c from u <= exp(c), and the like."""
+    parts = None if (plain := undone(goal)) == (goal,) else domain.prove_all(plain, effort)
+    return Proof(goal, Reason.FORM, parts) if parts else None
 
 
 def _has_a_root(term: Expr) -> bool:

@@ -11,6 +11,7 @@ from symopt._algebra.conditions import Condition, defined_where, has_kinks, smoo
 from symopt._algebra.intervals import Box, End, Interval, span
 from symopt._algebra.normal import factored
 from symopt._algebra.signs.bounds import bounds_in
+from symopt._algebra.signs.inverses import undone
 from symopt._algebra.signs.proof import Effort, Proof, Reason
 from symopt._algebra.smt import decide
 from symopt._algebra.zero import sign_at
@@ -175,10 +176,13 @@ def by_monotonicity(domain: "Domain", goal: Condition, effort: Effort) -> Proof 
 
 
 def _anchors(domain: "Domain", expression: Expr, x: Symbol) -> list[Expr]:
-    """The bounds on x, and the places where the argument of a function is at its plainest."""
+    """The bounds on x, turning points, and the plainest values of the arguments of functions."""
     marks = [Condition(f.args[0] - 1) for f in expression.atoms(sympy.log)]
     marks += [Condition(f.args[0]) for f in expression.atoms(sympy.Function)]
     marks = [Condition(sympy.numer(factored(mark.expression))) for mark in marks]
+    if not domain.depth:
+        factors = sympy.Mul.make_args(factored(expression.diff(x)))
+        marks += [mark for factor in factors for mark in undone(Condition(factor))]
     marks.sort(key=lambda mark: sympy.default_sort_key(mark.expression))
     found = [b.value for b in (*domain.bounds, *bounds_in(marks)) if b.variable == x]
     anchors = list(dict.fromkeys([*found, *((S.Zero, S.One) if not domain.depth else ())]))

@@ -4,6 +4,7 @@ import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import count, product
 
 from sympy import Add, Expr, S, Symbol
@@ -78,7 +79,8 @@ def eliminate_equalities(
     return solved
 
 
-def round_values(interval: Interval) -> list[Fraction]:
+@lru_cache(maxsize=1024)
+def round_values(interval: Interval) -> tuple[Fraction, ...]:
     """A few values spread over the inside of an interval, the plainest first."""
     lower, upper = interval.lower, interval.upper
     near = [Fraction(0), *(way * step for step in _STEPS for way in (1, -1))]
@@ -89,7 +91,7 @@ def round_values(interval: Interval) -> list[Fraction]:
         near = [_plain(lower + step, step / 20) for step in _STEPS] + near[:3]
     elif isinstance(upper, Fraction):
         near = [_plain(upper - step, step / 20) for step in _STEPS] + near[:3]
-    return [v for v in dict.fromkeys(near) if lower < v < upper] or [Fraction(lower)]
+    return tuple(v for v in dict.fromkeys(near) if lower < v < upper) or (Fraction(lower),)
 
 
 def _plain(value: Fraction, slack: Fraction) -> Fraction:
@@ -130,6 +132,7 @@ class _Row:
     strict: bool = False
 
     @classmethod
+    @lru_cache(maxsize=4096)
     def of(cls, expression: Expr, strict: bool) -> "_Row":
         terms: dict[Expr, Fraction] = {}
         for summand in Add.make_args(expression):
@@ -152,9 +155,12 @@ def follows_linearly(goal: Condition, facts: Iterable[Condition], box: Box) -> b
     for fact in facts:
         ways = {"=": (1, -1), "!=": ()}.get(fact.relation, (1,))
         rows += [_Row.of(way * fact.expression, fact.relation == ">") for way in ways]
+    known = {term for row in rows[1:] for term in row.terms}
+    if known.isdisjoint(rows[0].terms.keys() - {S.One}):
+        return False
     rows = _connected(rows)
     terms = [t for t in dict.fromkeys(t for row in rows for t in row.terms) if t != 1]
-    for term in terms if len(rows) > 1 else ():
+    for term in terms:
         values = span(term, box)
         for way, end in ((1, values.lower), (-1, values.upper)):
             if isinstance(end, Fraction):

@@ -8,13 +8,16 @@ from typing import TypeAlias
 
 import sympy
 from sympy import Expr, Mul, Symbol
+from sympy.utilities.iterables import uniq
 
 from symopt._algebra.balls import Ball, ball, to_ball
 from symopt._algebra.conditions import Condition, defined_where, smooth_where
 from symopt._algebra.normal import expanded, factored
 from symopt._algebra.signs import algebraic, analytic, forms
 from symopt._algebra.signs.bounds import bounding_box, bounds_in, candidate_points
+from symopt._algebra.signs.inverses import undone
 from symopt._algebra.signs.proof import Effort, Proof, Reason
+from symopt._algebra.signs.rewriting import Branches, split
 from symopt._algebra.smt import decide
 from symopt._algebra.zero import is_zero, sign
 from symopt._model.problem import Constraint
@@ -31,6 +34,7 @@ _RULES: dict[Effort, tuple[Rule, ...]] = {
         algebraic.by_clearing_factors,
         algebraic.by_completing_the_square,
         algebraic.by_squaring,
+        algebraic.by_undoing,
         algebraic.by_counting_roots,
         algebraic.by_coefficients,
     ),
@@ -76,9 +80,13 @@ class Domain:
         self.facts = self.conditions
         self._proofs: dict[tuple[Condition, Effort], Proof | None] = {}
         self._samples: dict[frozenset[Symbol], list[Sample]] = {}
-        consequences = [self._consequence(c) for c in self.conditions if not _is_linear(c)]
-        self.facts = tuple(dict.fromkeys([*self.conditions, *consequences]))
-        self._proofs.clear()
+        if curved := [c for c in self.conditions if not _is_linear(c)]:
+            plain = [part for fact in curved for part in undone(fact)]
+            self.bounds = tuple(bounds_in(dict.fromkeys([*self.conditions, *plain])))
+            self.box = bounding_box(self.bounds)
+            cleared = [self._consequence(fact) for fact in curved]
+            self.facts = tuple(dict.fromkeys([*self.conditions, *plain, *cleared]))
+            self._proofs.clear()
 
     def where(self, *more: Constraint | Condition) -> "Domain":
         """The part of the domain where these hold too."""
@@ -173,11 +181,16 @@ class Domain:
 
     def simplify(self, expression: Expr) -> Expr:
         """An equal expression without the abs, max and min that the domain decides."""
-        return forms.without_kinks(self, expression)
+        return self.resolved(expression, Effort.ALGEBRA)[0]
+
+    def resolved(self, expression: Expr, effort: Effort) -> tuple[Expr, tuple[Proof, ...]]:
+        """The same at any effort, with the proofs that decide the kinks."""
+        branches = Branches(self, effort)
+        return branches.without_kinks(expression), tuple(branches.proofs)
 
     def split(self, expression: Expr) -> Expr:
         """An equal expression with logarithms and roots of products taken factor by factor."""
-        return forms.split(self, expression)
+        return split(self, expression)
 
     def cleared(self, condition: Condition, effort: Effort = Effort.ALGEBRA) -> Condition:
         """An equivalent condition, without the factors that keep one strict sign.
@@ -213,8 +226,8 @@ class Domain:
         variables = wanted | self.variables
         if variables not in self._samples:
             points = candidate_points(sorted(variables, key=str), self.box, self.bounds)
-            distinct = {tuple(p.values()): p for p in islice(points, _SAMPLE_TRIES)}.values()
-            pairs = ((p, {x: to_ball(value) for x, value in p.items()}) for p in distinct)
+            distinct = uniq(tuple(point.items()) for point in islice(points, _SAMPLE_TRIES))
+            pairs = ((dict(p), {x: to_ball(value) for x, value in p}) for p in distinct)
             inside = (pair for pair in pairs if self._contains(pair[1]))
             self._samples[variables] = list(islice(inside, _SAMPLES))
         return self._samples[variables]
@@ -240,15 +253,17 @@ class Domain:
 
     def _equality(self, goal: Condition, effort: Effort) -> Proof | None:
         if effort > Effort.GLANCE:
-            plain = self.simplify(goal.expression)
+            plain, proofs = self.resolved(goal.expression, effort)
             if is_zero(plain) or is_zero(self.split(plain)):
-                return Proof(goal, Reason.REWRITTEN, detail=sympy.S.Zero)
+                return Proof(goal, Reason.FORM, proofs)
         above = self.nonnegative(goal.expression, effort)
         below = above and self.nonnegative(-goal.expression, effort)
         return Proof(goal, Reason.FORM, (above, below)) if above and below else None
 
     def _consequence(self, fact: Condition) -> Condition:
         """The fact cleared of factors of known sign: x y > 1 from x > 1/y and y > 0."""
+        if factored(fact.expression).as_coeff_Mul()[1].is_Add:
+            return Condition(expanded(fact.expression), fact.relation)
         self.facts = tuple(other for other in self.conditions if other != fact)
         self._proofs.clear()
         return self.cleared(fact, Effort.GLANCE)

@@ -8,7 +8,6 @@ from sympy import Expr, Mul, S
 
 from symopt._algebra.conditions import Condition
 from symopt._algebra.intervals import span
-from symopt._algebra.normal import factored
 from symopt._algebra.signs.bounds import follows_linearly
 from symopt._algebra.signs.proof import Effort, Proof, Reason
 
@@ -131,59 +130,3 @@ def _extreme(
         if enough(parts):
             return direction, list(filter(None, parts))
     return None
-
-
-def without_kinks(domain: "Domain", expression: Expr) -> Expr:
-    """Each abs, max and min replaced by its branch, if only one applies on the domain.
-
-    A square under a root comes out as an abs first, so that no kink stays hidden.
-    """
-    if expression.is_Atom or expression.is_number:
-        return expression
-    arguments = [without_kinks(domain, argument) for argument in expression.args]
-    if isinstance(expression, sympy.Abs):
-        return _size(domain, arguments[0])
-    if isinstance(expression, sympy.Max | sympy.Min):
-        way = 1 if isinstance(expression, sympy.Max) else -1
-        for a in list(arguments):
-            others = list(arguments)
-            others.remove(a)
-            if any(domain.nonnegative(way * (b - a), Effort.ALGEBRA) for b in others):
-                arguments = others
-    if expression.is_Pow and expression.exp.is_Rational and expression.exp.q == 2:
-        squares, rest = sympy.sift(Mul.make_args(factored(arguments[0])), _is_square, binary=True)
-        if squares and not Mul(*rest).free_symbols and Mul(*rest).is_positive:
-            sizes = [_size(domain, square.base) ** (square.exp / 2) for square in squares]
-            return Mul(*rest) ** expression.exp * Mul(*sizes) ** expression.exp.p
-    return expression if tuple(arguments) == expression.args else expression.func(*arguments)
-
-
-def _is_square(factor: Expr) -> bool:
-    return bool(factor.is_Pow and factor.exp.is_even and not factor.is_number)
-
-
-def _size(domain: "Domain", inside: Expr) -> Expr:
-    if known := domain.signed(inside, Effort.ALGEBRA, strict=False):
-        return known[0] * inside
-    return sympy.Abs(inside, evaluate=bool(inside.is_polynomial()))
-
-
-def split(domain: "Domain", expression: Expr) -> Expr:
-    """log(u v) as log u + log v, and (u v)^p as u^p v^p, where the factors are positive."""
-    if expression.is_Atom or expression.is_number:
-        return expression
-    expression = expression.func(*(split(domain, argument) for argument in expression.args))
-    is_log = isinstance(expression, sympy.log)
-    if not is_log and not (expression.is_Pow and not expression.exp.is_Integer):
-        return expression
-    powers = []
-    for factor in Mul.make_args(factored(expression.args[0])):
-        base, power = (
-            factor.args if factor.is_Pow else factor.as_base_exp() if is_log else (factor, 1)
-        )
-        if not (known := domain.signed(base, Effort.ALGEBRA, strict=is_log)):
-            return expression
-        powers.append((known[0] * base, power))
-    if is_log:
-        return sympy.Add(*(power * sympy.log(base) for base, power in powers))
-    return Mul(*(base ** (power * expression.exp) for base, power in powers))

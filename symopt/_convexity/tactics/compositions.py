@@ -92,10 +92,10 @@ def _splits(search: "Search", f: Expr) -> Iterator[Split]:
     taken = {*f.free_symbols, *search.region.domain.variables, *variables}
     stems = {x.name.partition("_")[0].rstrip("0123456789") for x in taken}
     stem = next(s for s in (*"tsuvw", *("t" * k for k in range(2, len(stems)))) if s not in stems)
-    t, seen = symbol(stem), set()
+    t, seen, own = symbol(stem), set(), occurring(f, variables)
     for g in reversed(list(subexpressions(f))):
         for core in (g, _varying(g, variables)) if g.is_Add else (g,):
-            if core != f and occurring(core, variables) and not core.is_Symbol:
+            if core != f and occurring(core, variables) == own and not core.is_Symbol:
                 outer = _abstracted(f, core, t)
                 if not occurring(outer, variables) and outer not in seen:
                     seen.add(outer)

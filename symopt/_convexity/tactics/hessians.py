@@ -43,7 +43,7 @@ _MOST_SHOWN = 8
 def by_short_hessian(search: "Search", f: Expr, way: int) -> Found | None:
     """The course's own argument comes first, wherever it is no longer than any other."""
     variables = curvature.occurring(f, search.region.variables)
-    if has_kinks(f) or (len(variables) > 3 and not f.is_polynomial(*variables)):
+    if has_kinks(f) or (len(variables) > 3 and curvature.degree(f, variables) != 2):
         return None
     H = curvature.second_derivatives(f, variables)
     if not search.region.is_constant(H):

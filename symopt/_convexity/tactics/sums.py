@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import sympy
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from symopt._algebra.conditions import Condition
-from symopt._algebra.curvature import is_affine, occurring
+from symopt._algebra.curvature import degree, is_affine, occurring
 from symopt._algebra.normal import expanded, factored
 from symopt._algebra.signs.proof import Effort
 from symopt._convexity.finding import Found, proofs_of, steps_of
@@ -24,7 +24,7 @@ _MOST_TERMS = 40
 def by_simplifying(search: "Search", f: Expr, way: int) -> Found | None:
     """Kinks that the domain never meets go first, and so does all that cancels."""
     domain, variables = search.region.domain, search.region.variables
-    plain = domain.simplify(f)
+    plain, _ = domain.resolved(f, search.effort)
     if search.name is not None:
         forms = (expanded(form) for form in (plain, domain.split(plain)))
         plain = next((form for form in forms if is_affine(form, variables)), plain)
@@ -102,7 +102,7 @@ def _assembled(
 def _groupings(search: "Search", terms: list[Expr], way: int) -> Iterator[list[Expr]]:
     """Ways to bracket the terms, from the finest on. The quadratic ones start out together."""
     variables = search.region.variables
-    quadratic = [term for term in terms if _degree(term, variables) == 2]
+    quadratic = [term for term in terms if degree(term, variables) == 2]
     groups = [term for term in terms if term not in quadratic] + [Add(*quadratic)] * bool(quadratic)
     yield groups
     if not 1 < len(groups) <= _MOST_TERMS:
@@ -135,28 +135,13 @@ def _linked(
     """The terms in classes that share no variable; if asked, each degree has classes of its own."""
     classes: list[list[Expr]] = []
     for term in terms:
-        degree = _degree(term, variables)
+        own = degree(term, variables)
         joined = [
             members
             for members in classes
             if _meeting(term, Add(*members), variables)
-            and not (by_degree and _degree(members[0], variables) != degree)
+            and not (by_degree and degree(members[0], variables) != own)
         ]
         classes = [members for members in classes if members not in joined]
         classes.append([*(member for members in joined for member in members), term])
     return classes
-
-
-def _degree(term: Expr, variables: Sequence[Symbol]) -> int | None:
-    """The degree as written; None unless it is a polynomial."""
-    if not occurring(term, variables):
-        return 0
-    if term.is_Symbol:
-        return 1
-    if term.is_Pow and term.exp.is_Integer and term.exp > 0:
-        base = _degree(term.base, variables)
-        return base and base * int(term.exp)
-    degrees = [_degree(part, variables) for part in term.args]
-    if not isinstance(term, Add | Mul) or None in degrees:
-        return None
-    return (max if term.is_Add else sum)(degree or 0 for degree in degrees)

@@ -206,7 +206,7 @@ class FunctionVerdict(Certificate):
         """The fields of the result, given those that take work to find."""
         return _subject(self) | {
             "verdict": self.evidence.verdict,
-            "strict": False if self.evidence.verdict == "affine" else strict,
+            "strict": strict,
             "witnesses": self.evidence.witnesses(self.variables),
             "semidefinite_where": semidefinite_where,
         }

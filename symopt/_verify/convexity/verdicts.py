@@ -141,7 +141,7 @@ class Verdicts(Checker):
                 require(holds_at(conditions, middle), "the middle of a chord is outside the domain")
                 found = curvature.chord_side(f, first, second)
                 require(found == excess, "a chord does not show what is claimed of it")
-        return False if evidence.not_strict else strict
+        return False if evidence.not_strict or evidence.verdict == "affine" else strict
 
     def _function(self, certificate: cert.FunctionVerdict) -> dict[str, object]:
         f, variables, evidence = certificate.function, certificate.variables, certificate.evidence

@@ -1,7 +1,4 @@
-"""The search for a chord that lies on the wrong side of the graph.
-
-Floating point proposes, and prefers small round points. Exact arithmetic or Arb decides.
-"""
+"""A function in floating point, its round points, and the exact test of a chord."""
 
 import math
 import random
@@ -26,6 +23,8 @@ from symopt._model.certificates.convexity import Chord
 from symopt._model.numbers import to_sympy
 
 Vector: TypeAlias = tuple[Fraction, ...]
+Point: TypeAlias = Sequence[float | Fraction]
+Floating: TypeAlias = Callable[[Point], list[float] | None]
 Segment: TypeAlias = tuple[Vector, Vector]  # its middle, and half of its extent
 
 _NOISE = 1e-11
@@ -49,7 +48,10 @@ class Terrain:
 
     def value(self, point: Iterable[float | Fraction]) -> float | None:
         """The value in floating point; None outside the region."""
-        at = tuple(map(float, point))
+        try:
+            at = tuple(map(float, point))
+        except OverflowError:
+            return None
         if at not in self._values:
             value, *slacks = self._evaluate(at) or [None]
             pairs = zip(self.conditions, slacks, strict=False)
@@ -59,10 +61,12 @@ class Terrain:
 
     def excess(self, segment: Segment) -> int | None:
         """The side of the graph on which the chord seems to lie: 1 above, -1 below, 0 on it."""
-        middle, half = ([float(c) for c in vector] for vector in segment)
+        if (c := self.value(segment[0])) is None:
+            return None
+        middle, half = ([float(entry) for entry in vector] for vector in segment)
         a = self.value(m - h for m, h in zip(middle, half, strict=True))
         b = None if a is None else self.value(m + h for m, h in zip(middle, half, strict=True))
-        if a is None or b is None or (c := self.value(middle)) is None:
+        if a is None or b is None:
             return None
         gap = (a + b) / 2 - c
         return 0 if abs(gap) <= _NOISE * (abs(a) + abs(b) + abs(c)) else 1 if gap > 0 else -1
@@ -86,7 +90,8 @@ class Terrain:
         likely = islice((s for s in live if self.excess(s) == side), _MOST_FALSE_ALARMS)
         return next(filter(None, (self.certified(segment, side) for segment in likely)), None)
 
-    def lifted(self, point: Sequence[Fraction]) -> dict[Expr, Expr]:
+    def lifted(self, point: Sequence[Fraction]) -> dict[Symbol, Expr]:
+        """The point in the original variables."""
         own = dict(zip(self.variables, map(to_sympy, point), strict=True))
         solved = self.whole.elimination
         return {x: own[x] if x in own else solved[x].xreplace(own) for x in self.whole.variables}
@@ -107,11 +112,12 @@ class Terrain:
         found = decide(
             [c.opened() for c in inner.conditions], inner.budget.within(1), box=inner.box
         )
-        near = self.approximated(found.point or {})
+        near = self.near(found.point or {})
         roundings = (rounded(near, digits) for digits in range(12))
         return [point for point in roundings if self.value(point) is not None][:1]
 
-    def approximated(self, point: Mapping[Expr, Expr]) -> Vector:
+    def near(self, point: Mapping[Symbol, Expr]) -> Vector:
+        """Rationals close to an exact point, with 0 for what it leaves out."""
         values = (enclose(point.get(x, to_sympy(0))) for x in self.variables)
         return tuple(value.midpoint if value else Fraction(0) for value in values)
 
@@ -119,10 +125,9 @@ class Terrain:
     def directions(self) -> list[Vector]:
         """The axes, then the diagonals, then others with small whole entries."""
         n, draw = len(self.variables), random.Random(0)
-        sparse = [{i: 1} for i in range(n)]
+        sparse = [*({i: 1} for i in range(n)), dict.fromkeys(range(n), 1)]
         pairs = islice(combinations(range(n), 2), _DIRECTIONS)
         sparse += [{i: 1, j: s} for i, j in pairs for s in (1, -1)]
-        sparse.append(dict.fromkeys(range(n), 1))
         sparse += [{i: draw.randint(-2, 3) for i in range(n)} for _ in range(12 if n > 1 else 0)]
         vectors = (tuple(Fraction(entries.get(i, 0)) for i in range(n)) for entries in sparse)
         return [vector for vector in dict.fromkeys(vectors) if any(vector)][: n + _DIRECTIONS]
@@ -139,15 +144,13 @@ class Terrain:
             yield from ((centre, scaled(direction, step)) for direction in fitted)
 
 
-def floating(
-    expressions: Sequence[Expr], variables: Sequence[Symbol]
-) -> Callable[[Sequence[float]], list[float] | None]:
+def floating(expressions: Sequence[Expr], variables: Sequence[Symbol]) -> Floating:
     """The expressions as one function of floats. It gives None where any is not a real number."""
     function = numeric_function(expressions, variables)
 
-    def evaluate(point: Sequence[float]) -> list[float] | None:
+    def evaluate(point: Point) -> list[float] | None:
         try:
-            values = [float(value) for value in function(*point)]
+            values = [float(value) for value in function(*map(float, point))]
         except (ArithmeticError, ValueError, TypeError, NameError):
             return None
         return values if all(map(math.isfinite, values)) else None
@@ -173,6 +176,7 @@ def rounded(point: Iterable[Fraction | float], digits: int) -> Vector:
 
 
 def intricacy(point: Vector) -> float:
+    """How hard the point is to write down."""
     return sum(
         math.log(abs(c.numerator) + 1) + 2 * math.log(c.denominator) + (c < 0) / 4 for c in point
     )
