@@ -8,17 +8,16 @@ from sympy import Expr, ImmutableMatrix
 
 from symopt._model.names import Name
 from symopt._read import tree
-from symopt._read.conventions import define, names_in
+from symopt._read.definitions import define
 from symopt._read.draft import Draft
-from symopt._read.facts import Facts
 from symopt._read.formula import parse_formula, parse_tokens
 from symopt._read.operations import entries, is_matrix
 from symopt._read.ranges import Member, bindings, check_count, members
 from symopt._read.scope import Scope
 from symopt._read.statements import Statement
 from symopt._read.text import Text
-from symopt._read.tokens import Token, find, text_of, trimmed
-from symopt._read.tree import Apply, Chain, Named, Node, items_of
+from symopt._read.tokens import Token, find, trimmed
+from symopt._read.tree import Apply, Chain, Named, Node, items_of, names_in
 
 
 def declare_set(tokens: Sequence[Token], draft: Draft) -> None:
@@ -88,19 +87,7 @@ def _assign(subject: Node, meaning: Node, draft: Draft) -> None:
 
 def assume(tokens: Sequence[Token], draft: Draft) -> None:
     """`assume a > b`."""
-    facts = Facts(draft.scope)
-    for statement in draft.reader.read(tokens):
-        facts.add(_over_sets(statement, draft.scope))
-    symbols = {x for constraint in facts.constraints for x in constraint.function.free_symbols}
-    if (
-        not symbols <= set(draft.parameters)
-        or facts.integers
-        or facts.binaries
-        or facts.disjunctions
-    ):
-        hint = "Declare them first, as in: param a, b."
-        raise text_of(tokens).error("an assumption is a relation between symbolic parameters", hint)
-    draft.assumptions += facts.constraints
+    draft.assume([_over_sets(statement, draft.scope) for statement in draft.reader.read(tokens)])
 
 
 def declare_variables(tokens: Sequence[Token], draft: Draft) -> None:

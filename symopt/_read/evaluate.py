@@ -11,7 +11,15 @@ from symopt._model.errors import InputError
 from symopt._read import operations, tree
 from symopt._read.definedness import conditions_of
 from symopt._read.ellipses import filled
-from symopt._read.operations import ELEMENTARY, Value, collapsed, entries, is_matrix, is_vector
+from symopt._read.operations import (
+    ELEMENTARY,
+    AbstractError,
+    Value,
+    collapsed,
+    entries,
+    is_matrix,
+    is_vector,
+)
 from symopt._read.ranges import bindings
 from symopt._read.tree import Apply, Call, Group, Named, Node, Number, is_bare, items_of
 
@@ -29,10 +37,6 @@ _NO_VALUE = {
     tree.Dots: "the pattern of these dots is not clear",
     tree.NumberSet: "a value is needed here, not a set",
 }
-
-
-class AbstractError(InputError):
-    """The formula is a general form, whose functions or data are not given."""
 
 
 def evaluate(node: Node, scope: "Scope") -> Value:

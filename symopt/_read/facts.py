@@ -36,13 +36,14 @@ class Facts:
     disjunctions: list[Disjunction] = field(default_factory=list)  # an unnamed alternative has ""
     logic: list[Logic] = field(default_factory=list)
     bounded: set[Symbol] = field(default_factory=set)  # named in a domain, so surely variables
+    _signs: set[tuple[Symbol, int] | None] = field(default_factory=set)
 
     def add(self, statement: Statement) -> None:
         scope, start = self.scope, len(self.constraints)
         body = Items(statement.text, statement.facts)
         for _ in bindings(statement.ranges, body, scope):
             name = scope.spelling(statement.label) if statement.label else ""
-            if statement.label and not statement.label.subscripts:
+            if statement.label and not statement.label.subscripts and _uses_indices(body, scope):
                 name = "_".join([name, *map(str, scope.indices.values())])
             first = len(self.constraints)
             for fact in statement.facts:
@@ -53,7 +54,20 @@ class Facts:
                     replace(constraint, name=name, penalty=penalty)
                     for constraint in self.constraints[first:]
                 ]
-        self.constraints[start:] = dict.fromkeys(self.constraints[start:])
+        if statement.ranges:  # a fact beside them need not use every index
+            self.constraints[start:] = dict.fromkeys(self.constraints[start:])
+
+    def include(self, other: "Facts") -> None:
+        """Add what another has found. `x >= 0` and `x in N` say one thing."""
+        for constraint in other.constraints:
+            if constraint.name or not constraint.sign or constraint.sign not in self._signs:
+                self.constraints.append(constraint)
+            self._signs.add(constraint.sign)
+        self.integers += other.integers
+        self.binaries += other.binaries
+        self.disjunctions += other.disjunctions
+        self.logic += other.logic
+        self.bounded |= other.bounded
 
     def _add_fact(self, fact: Fact, name: str) -> None:
         if isinstance(fact, Proposition):
@@ -253,6 +267,10 @@ class Facts:
                 self.constraints += [Constraint(x, ">=", low), Constraint(x, "<=", high)]
                 choices = (Alternative("", (Constraint(x, "=", value),)) for value in values)
                 self.disjunctions += [Disjunction(tuple(choices))] if low != high else []
+
+
+def _uses_indices(node: Node, scope: Scope) -> bool:
+    return any(isinstance(part, Named) and part.base in scope.indices for part in node.walk())
 
 
 def _is_list_of_names(node: Node) -> bool:

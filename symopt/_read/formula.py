@@ -46,6 +46,10 @@ def parse_formula(text: Text | str, plain: bool = False, notes: list[str] | None
 def parse_tokens(tokens: Sequence[Token]) -> Node:
     """The tree of one or more tokens."""
     parser = _parser().parse_interactive("")
+    if (
+        unknown := next((k for k, t in enumerate(tokens) if t.kind == "UNKNOWN"), None)
+    ) is not None:
+        raise _unexpected(tokens, unknown)
     tokens = _prepared(tokens)
     for position, token in enumerate([*tokens, Token("$END", "", tokens[-1].text)]):
         try:

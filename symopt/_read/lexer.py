@@ -24,8 +24,11 @@ _LETTERS = re.compile(r"[A-Za-zÀ-ÖØ-öø-ɏ]+")
 _IDENTIFIER = re.compile(r"[A-Za-zÀ-ÖØ-öø-ɏ][A-Za-z0-9À-ÖØ-öø-ɏ]*")
 _RUN_OF_NAMES = re.compile(r"[0-9]+(?=[A-Za-z]_[0-9])")
 _SMALL = {"_": re.compile("[₀-₉ᵢⱼₖₜₙ]+"), "^": re.compile("[⁺⁻]?[⁰¹²³⁴-⁹ⁿ]+|[⁺⁻]")}
+_SCRIPTED = re.compile(r"_(?:\{|[a-z]\s+[^\s<>=≤≥+*/:,)]|[0-9]+\s*\()")
 _ONLY_NUMBERS = re.compile(r"[-−+0-9./;\s]*\]")
 _COMBINING = {mark: accent for accent, mark in names.ACCENTS.items()} | {"\u0305": "bar"}
+_UNREAD = "|".join(re.escape(name) for name, count in words.DROPPED_ARGUMENTS.items() if count == 1)
+_IN_WORDS = re.compile(rf"(?:[\s~*_{{}}]|(?:{_UNREAD})\{{[^{{}}]*\}}|{COMMAND})*")
 _LENGTH = r"\s*=?\s*-?[0-9.]+\s*(?:pt|em|ex|mu|mm|cm|in)"
 
 
@@ -39,7 +42,7 @@ def lex(text: Text, plain: bool = False, notes: list[str] | None = None) -> list
 def lex_words(text: Text) -> list[Token]:
     """Running text as keywords, other words and punctuation."""
     tokens, cursor = [], Cursor(text)
-    while cursor.take(rf"(?:[\s~*_{{}}]|{COMMAND})*") and not cursor.at_end:
+    while cursor.take(_IN_WORDS) and not cursor.at_end:
         start = cursor.position
         if found := keyword_at(cursor.string, start, in_text=True):
             kind, (value, cursor.position) = "KEY", found
@@ -135,7 +138,9 @@ class _Lexer:
         assert match
         word, after = match[0], cursor.string[match.end() : match.end() + 40].lstrip()
         function = FUNCTIONS.get(word.lower())
-        if self.plain and function not in ("max", "min") and after[:1] != "(":
+        if self.plain and function and after[:1] == "_":  # sum_{i=1}^3 and min_x, but not min_cost
+            function = function if _SCRIPTED.match(cursor.string, match.end()) else None
+        elif self.plain and function not in ("max", "min") and after[:1] != "(":
             function = function if word in ("log", "ln", "exp", "sin", "cos", "tan") else None
         elif not self.plain and word.lower() in ("tr", "sec", "sen") and after[:1] != "(":
             function = None
@@ -432,8 +437,9 @@ class _Lexer:
         string = str(content)
         if re.fullmatch(r"[A-Za-z]|\s*[-+]?[0-9][0-9./]*\s*|\s*[-+=<>]\s*", string):
             return self.read(content, bold)
-        if function := FUNCTIONS.get(string.strip().lower()):
+        if function := FUNCTIONS.get(re.sub(r"^arg|\\[,; ]|[\s~]", "", string.lower())):
             return self.emit("FUNCTION", function, content)
+        content = content.without(r"\\[hv]?phantom\{[^{}]*\}")
         for position, part in enumerate(content.split(r"(?<!\\)\$|\\[()]")):
             if position % 2:
                 self.read(part, bold)

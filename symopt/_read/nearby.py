@@ -1,26 +1,28 @@
 """The data and the functions that a document defines near a problem."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from symopt._model.errors import InputError
 from symopt._model.keywords import folded
 from symopt._read import tree
-from symopt._read.conventions import bounded_names, define, is_array, names_in
+from symopt._read.definitions import VARIABLE_LETTERS, define, give, is_array, is_set
 from symopt._read.draft import Draft
 from symopt._read.formula import parse_tokens
-from symopt._read.passages import Line, Passage
+from symopt._read.lines import Line
+from symopt._read.passages import Passage
 from symopt._read.remarks import without_remarks
-from symopt._read.statements import clauses
+from symopt._read.statements import bounded_names, clauses
 from symopt._read.tokens import Token, find
-from symopt._read.tree import Apply, Chain, Named, Node
+from symopt._read.tree import Apply, Chain, Named, Node, has_names, names_in
 from symopt._read.vocabulary import GIVING_WORDS
 
-_VARIABLES = ("x", "y", "z")
 _LONGEST_SUBJECT = 20  # tokens
-_MOST_TRIED = 40  # equations for one name, nearest first
+_MOST_TRIED = 40  # equations for one letter, on either side of a problem
+_CLOSE = 12  # lines, within which a single number may be given
 
 
 @dataclass
@@ -34,79 +36,14 @@ class _Equation:
             chain = parse_tokens(self.tokens)
         except InputError:
             return None
-        if isinstance(chain, Chain) and chain.operands[0] and set(chain.relations) <= {"=", ":="}:
-            arrays = [side for side in chain.operands[1:] if side and is_array(side)]
-            return chain.operands[0], (arrays or chain.operands)[-1] or chain
-        return None
+        if not isinstance(chain, Chain) or not set(chain.relations) <= {"=", ":="}:
+            return None
+        subject, *values = (side for side in chain.operands if side)
+        return subject, ([side for side in values if is_array(side)] or values or [chain])[-1]
 
-
-class Nearby:
-    """Every equation outside the problems, by the letter with which it starts."""
-
-    def __init__(self, lines: Sequence[Line], passages: Sequence[Passage]) -> None:
-        self.lines, self.passages = lines, passages
-
-    @cached_property
-    def _equations(self) -> dict[str, list[_Equation]]:
-        found: dict[str, list[_Equation]] = {}
-        for position, line in enumerate(self.lines):
-            if not any(token.means("=", ":=") for token in line.tokens):
-                continue
-            for clause in _clauses(line.tokens):
-                equals = find(clause[:_LONGEST_SUBJECT], lambda token: token.kind == "RELATION")
-                letter = next((token.value for token in clause[:3] if token.kind == "NAME"), None)
-                if equals and letter:
-                    found.setdefault(letter, []).append(_Equation(position, clause))
-        return found
-
-    @cached_property
-    def _walls(self) -> list[int]:
-        """The positions at which a new section or a new problem starts."""
-        headings = {position for position, line in enumerate(self.lines) if line.has_heading}
-        return sorted(headings | {p.first for p in self.passages if p.has_constraints})
-
-    def supply(self, draft: Draft, passage: Passage) -> None:
-        """Define in the draft's scope what its problem uses and does not itself define."""
-        nodes = [*(goal.formula for goal in draft.goals), *draft.statements]
-        over = {token.value for goal in draft.goals for token in goal.over[:1]}
-        fixed = {_stem(name) for name in bounded_names(draft.statements)}
-        fixed |= {_stem(goal.name) for goal in draft.goals if goal.name}
-        _Supplier(self, draft, passage, fixed, over).supply(nodes)
-
-    def candidates(self, letter: str, passage: Passage) -> list[tuple[_Equation, bool]]:
-        """The equations, best first, and whether each is in the problem's own stretch of text."""
-        equations = self._equations.get(letter, [])
-        wall = bisect_left(self._walls, passage.first)
-        after_wall = bisect_left(self._walls, passage.last + 1)
-        start = self._walls[wall - 1] if wall else 0
-        start = passage.first if self.lines[passage.first].has_heading else start
-        end = self._walls[after_wall] if after_wall < len(self._walls) else len(self.lines)
-        a, b, c = (
-            bisect_left(equations, at, key=lambda e: e.position)
-            for at in (passage.first, passage.last + 1, end)
-        )
-        before, after = equations[max(0, a - _MOST_TRIED) : a][::-1], equations[b:c][:_MOST_TRIED]
-        own = [equation for equation in before if equation.position >= start]
-        attached = any(word.means("where") for word in self.lines[passage.last + 1].words[:3])
-        near = [*after, *own] if attached else [*own, *after]
-        return [(e, True) for e in near] + [(e, False) for e in before[len(own) :]]
-
-    def is_given(self, position: int) -> bool:
-        """Whether a word such as "let" leads up to a formula, perhaps by way of other formulas."""
-        for line in reversed(self.lines[max(0, position - 8) : position + 1]):
-            for word in reversed(line.words):
-                if word.kind in ("STOP", "HEADING"):
-                    return False
-                if word.means("where") or folded(word.value) in GIVING_WORDS:
-                    return True
-        return False
-
-
-def _clauses(tokens: Sequence[Token]) -> list[list[Token]]:
-    try:
-        return [c for c in clauses(without_remarks(tokens, [], [])) if isinstance(c, list)]
-    except InputError:
-        return []
+    @property
+    def name(self) -> Node | None:
+        return self.sides and _stem(self.sides[0])
 
 
 def _stem(node: Node) -> Node:
@@ -116,94 +53,150 @@ def _stem(node: Node) -> Node:
     return node.operand if isinstance(node, tree.Transpose) else node
 
 
-@dataclass
-class _Supplier:
-    nearby: Nearby
-    draft: Draft
-    passage: Passage
-    fixed: set[Node]  # names that are surely variables, or are settled
-    over: set[str]
+class Nearby:
+    """Every equation of a document, by the letter with which it starts."""
 
-    def __post_init__(self) -> None:
-        self.tried: set[Node] = set()
+    def __init__(self, lines: Sequence[Line], passages: Sequence[Passage]) -> None:
+        self.lines, self.passages = lines, passages
+
+    def supply(self, draft: Draft, passage: Passage) -> None:
+        """Define in the draft's scope what its problem uses and does not itself define."""
+        _Supplier(self, draft, passage).supply(
+            [*(g.formula for g in draft.goals), *draft.statements]
+        )
+
+    @cached_property
+    def _equations(self) -> dict[str, list[_Equation]]:
+        found: dict[str, list[_Equation]] = {}
+        for position, line in enumerate(self.lines):
+            for clause in _clauses(line.tokens):
+                equals = find(clause[:_LONGEST_SUBJECT], lambda token: token.means("=", ":="))
+                letter = next((token.value for token in clause[:3] if token.kind == "NAME"), None)
+                if equals and letter:
+                    found.setdefault(letter, []).append(_Equation(position, clause))
+        return found
+
+    @cached_property
+    def _walls(self) -> list[int]:
+        """The positions at which a new section or a new problem starts."""
+        headings = {position for position, line in enumerate(self.lines) if line.has_heading}
+        problems = {passage.first for passage in self.passages if passage.has_constraints}
+        return sorted({0, *headings, *problems, len(self.lines)})
+
+    def around(self, letter: str, passage: Passage) -> tuple[list[_Equation], list[_Equation]]:
+        """The equations in the problem's own stretch of text, best first, and those further up."""
+        equations, walls = self._equations.get(letter, []), self._walls
+        start = walls[max(0, bisect_left(walls, passage.first) - 1)]
+        start = passage.first if self.lines[passage.first].has_heading else start
+        end = walls[bisect_left(walls, passage.last + 1)]
+        a, b, c = (
+            bisect_left(equations, position, key=lambda equation: equation.position)
+            for position in (passage.first, passage.last + 1, end)
+        )
+        before, after = equations[max(0, a - _MOST_TRIED) : a][::-1], equations[b:c][:_MOST_TRIED]
+        own = [equation for equation in before if equation.position >= start]
+        attached = self.lines[passage.last + 1].link.says("where")
+        return [*after, *own] if attached else [*own, *after], before[len(own) :]
+
+    def is_given(self, position: int, passage: Passage) -> bool:
+        """Whether a word such as "let" leads up to a formula shortly before the problem, or one
+        such as "with" ties it to the problem's own sentence."""
+        after = position > passage.last
+        first = passage.last + 1 if after else max(0, position - _CLOSE)
+        if abs(position - (passage.last if after else passage.first)) > _CLOSE:
+            return False
+        given = False
+        for word in (
+            word for line in self.lines[first : position + 1] for word in line.link.tokens
+        ):
+            if word.kind in ("STOP", "HEADING") and after:
+                return False
+            leads = word.means("where") or folded(word.value) in GIVING_WORDS
+            given = leads or (given and word.kind not in ("STOP", "HEADING"))
+        return given
+
+
+def _clauses(tokens: Sequence[Token]) -> Iterator[list[Token]]:
+    if any(token.means("=", ":=") for token in tokens):
+        with suppress(InputError):
+            yield from (c for c in clauses(without_remarks(tokens, [], [])) if isinstance(c, list))
+
+
+class _Supplier:
+    def __init__(self, nearby: Nearby, draft: Draft, passage: Passage) -> None:
+        self.nearby, self.passage, self.scope = nearby, passage, draft.scope
+        statements, goals = draft.statements, draft.goals
+        self.variables = set(bounded_names(statements))
+        self.letters = {*VARIABLE_LETTERS, *(token.value for g in goals for token in g.over[:1])}
+        self.letters |= {name.base for name in self.variables if name.subscripts}
+        self.lone = {goal.formula for goal in goals} - set(names_in(statements))  # min P
+        self.tried = {_stem(goal.name) for goal in goals if goal.name}
+        self.tried |= {  # what the problem itself equates to something
+            _stem(fact.operands[0])
+            for fact in (fact for statement in statements for fact in statement.facts)
+            if isinstance(fact, Chain)
+            and fact.relations[0] in ("=", ":=")
+            and fact.operands[0]
+            and (isinstance(fact.operands[0], Named) or has_names(fact.operands[1]))
+        }
 
     def supply(self, nodes: Sequence[Node]) -> None:
         parts = [part for node in nodes for part in node.walk()]
         applied = {part.head for part in parts if isinstance(part, Apply)}
         for name in (part for part in parts if isinstance(part, Named)):
             self._define(name, name in applied)
-            if name.subscripts:
-                self._define(family := replace(name, subscripts=()), False, entries=name)
-                if (
-                    len(name.base) == 1
-                    and name.base.islower()
-                    and not str(name.subscripts[0].text).isdigit()
-                ):
-                    self._define(replace(family, base=name.base.upper()), False, entries=name)
-                if not str(name.subscripts[0].text).isdigit():
-                    self._define_entries(family)
+            if name.subscripts and name.base not in self.letters:
+                with suppress(InputError):  # what merely shares its letter may be anything
+                    self._define_entries(name)
 
-    def _define(self, name: Named, applied: bool, entries: Named | None = None) -> None:
+    def _define_entries(self, name: Named) -> None:
+        """For c_i: the vector c, the matrix C, or else c_1, c_2, ... one by one."""
+        self._define(family := replace(name, subscripts=()), False, whole=True)
+        if has_names(tree.Items(name.text, name.subscripts)):
+            self._define(replace(family, base=name.base.upper()), False, whole=True)
+            for equation in self.nearby.around(name.base, self.passage)[0]:
+                if isinstance(entry := equation.name, Named) and entry.subscripts:
+                    self._define(entry, False)
+
+    def _define(self, name: Named, applied: bool, whole: bool = False) -> None:
+        """What is defined further up, past a heading or a problem, counts only if it is unique."""
         if name in self.tried:
             return
         self.tried.add(name)
-        for equation, near in self.nearby.candidates(name.base, self.passage):
-            if not equation.sides or _stem(equation.sides[0]) != name:
-                continue
-            subject, meaning = equation.sides
-            if self._suits(name, subject, meaning, equation, near, applied, entries):
-                self.supply([meaning])
-                if not define(subject, meaning, self.draft.scope):
-                    self.draft.give(name, meaning)
-                if not near:
-                    where = subject.text
-                    self.draft.notes.append(
-                        f"{where.quoted()} is taken from line {where.place.line}."
-                    )
-                return
-
-    def _define_entries(self, family: Named) -> None:
-        """c_1 = 3 and c_2 = 5, for a problem that speaks of c_i."""
-        for equation, near in self.nearby.candidates(family.base, self.passage):
-            if (
-                near
-                and equation.sides
-                and isinstance(entry := equation.sides[0], Named)
-                and entry.subscripts
-            ):
-                self._define(entry, False)
-
-    def _suits(
-        self,
-        name: Named,
-        subject: Node,
-        meaning: Node,
-        equation: _Equation,
-        near: bool,
-        applied: bool,
-        entries: Named | None,
-    ) -> bool:
-        """Whether an equation defines the name, rather than report a solution or a step."""
-        lone = any(goal.formula == name for goal in self.draft.goals) and not any(
-            name in names_in([statement]) for statement in self.draft.statements
+        near, far = (
+            [e for e in listed if e.name == name and self._suits(name, e, applied, whole)]
+            for listed in self.nearby.around(name.base, self.passage)
         )
-        symbols = list(names_in([meaning]))
+        if not near and len({equation.sides for equation in far}) != 1:
+            return
+        subject, meaning = (near or far)[0].sides or (name, name)
+        self.supply([meaning])
+        if not define(subject, meaning, self.scope):
+            give(name, meaning, self.scope)
+        if not near or len({equation.sides for equation in near}) > 1:
+            line = subject.text.place.line
+            self.scope.notes.append(f"{subject.text.quoted()} is taken from line {line}.")
+
+    def _suits(self, name: Named, equation: _Equation, applied: bool, whole: bool) -> bool:
+        """Whether an equation defines the name, rather than report a solution or a step."""
+        subject, meaning = equation.sides or (name, name)
+        variable = name.base in self.letters or name in self.variables
         if isinstance(subject, Apply):
-            general = all(
-                isinstance(a, Named | tree.Dots) and not getattr(a, "superscript", "")
-                for a in subject.group.items
-            )
-            return general and bool(symbols) and (applied or lone) and name not in self.fixed
-        variable = name.base in _VARIABLES or name.base in self.over or name in self.fixed
-        variable = variable or (entries is not None and entries in self.fixed)
-        if is_array(meaning):
+            general = all(isinstance(a, Named | tree.Dots) for a in subject.group.items)
+            general = general and not any(a.superscript for a in names_in([subject.group]))
+            return general and has_names(meaning) and (applied or name in self.lone)
+        if is_array(meaning):  # x = (x_1, x_2) is a definition, and x = (4, 3) an answer
+            listed = list(names_in([meaning]))
+            dotted = any(isinstance(part, tree.Dots) for part in meaning.walk())
+            same = name.bold or (name not in listed and not getattr(_stem(subject), "bold", False))
+            return not variable or (bool(listed) and same and not dotted)
+        if whole or is_set(meaning):
             return (
-                (bool(symbols) and near and not entries)
-                if variable
-                else (near or name.bold or name.base in "AQbc")
+                is_set(meaning)
+                and not whole
+                and not any(isinstance(p, tree.Such) for p in meaning.walk())
             )
-        if isinstance(meaning, tree.Group) and meaning.opening == "{":
-            return not isinstance(meaning.items[0], tree.Such) if meaning.items else False
-        if lone:
-            return near and bool(symbols) and name not in symbols
-        return near and not variable and not symbols and self.nearby.is_given(equation.position)
+        if name in self.lone:
+            return has_names(meaning) and name not in names_in([meaning])
+        given = not variable and not has_names(meaning)
+        return given and self.nearby.is_given(equation.position, self.passage)

@@ -28,8 +28,8 @@ _RELATION_AHEAD = re.compile(
     r"(?:[^,;&<>=≤≥\\]|\\(?![lg]eq?|q?quad|text)){0,200}([<>=≤≥]|\\[lg]e)?"
 )
 
-DECIMAL_COMMA = "A comma between digits is read as a decimal point, as in {}."
-THOUSANDS_COMMA = "A comma before three digits is read as grouping thousands, as in {}."
+DECIMAL_COMMA = "A comma between digits is read as a decimal point."
+THOUSANDS_COMMA = "A comma before three digits is read as grouping thousands."
 
 
 def take_number(
@@ -45,12 +45,12 @@ def take_number(
     if (match := cursor.sees(_GROUPED)) and (not listing or re.search(r"\{|!|,0", match[0])):
         cursor.position = match.end()
         if match[0].count(",") == 1 and "." not in match[0]:
-            notes.append(THOUSANDS_COMMA.format(re.sub(r"[{}\\!]", "", match[0])))
+            notes.append(THOUSANDS_COMMA)
         return re.sub(r"[^0-9.]", "", match[0])
     match = cursor.sees(_COMMA)
     if match and (match[2] != "," or (not listing and _is_decimal(match, cursor, before))):
         cursor.position = match.end()
-        notes.append(DECIMAL_COMMA.format(f"{match[1]},{match[3]}"))
+        notes.append(DECIMAL_COMMA)
         return f"{match[1]}.{match[3]}"
     cursor.take(_PLAIN)
     exponent = cursor.sees(_EXPONENT)
@@ -106,3 +106,20 @@ def check_commas(tokens: Sequence[Token]) -> None:
                     "decimal comma",
                     "Write decimals with a point, and thousands with no separator.",
                 )
+
+
+def check_exponents(tokens: Sequence[Token]) -> None:
+    """2e1 is twenty, unless e1 is a variable."""
+    names = set()
+    for k, token in enumerate(tokens):
+        if token.kind == "NAME" and token.value in ("e", "E"):
+            script = tokens[k + 1 : k + 3]
+            if not (script and script[0].means("^^")):
+                names.add(
+                    token.value + (script[1].value if script[1:] and script[0].means("_") else "")
+                )
+    for token in tokens if names else ():
+        match = re.fullmatch(r"([0-9.]+)([eE](?:[0-9]+|(?=[-+])))[-+0-9]*", token.value)
+        if token.kind == "NUMBER" and match and match[2] in names:
+            hint = f"Write {match[1]}*{match[2]} for a product, or write the number out."
+            raise token.text.error(f"{token.value} may be a number or hold {match[2]}", hint)

@@ -27,6 +27,10 @@ ELEMENTARY: dict[str, Callable[[Expr], Expr]] = {
 }
 
 
+class AbstractError(InputError):
+    """The formula is a general form, whose functions, ranges or data are not given."""
+
+
 def is_matrix(value: Value) -> bool:
     return isinstance(value, ImmutableMatrix)
 

@@ -1,71 +1,117 @@
 """Plain text: the .opt format, and what is pasted from a page."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from symopt._model.errors import InputError
+from symopt._model.keywords import DECLARATIONS
 from symopt._model.problem import Problem
 from symopt._read import declarations
 from symopt._read.draft import Draft
 from symopt._read.lexer import lex
-from symopt._read.numerals import check_commas
+from symopt._read.numerals import check_commas, check_exponents
 from symopt._read.objectives import sense_position
-from symopt._read.remarks import has_relation, leading_label
+from symopt._read.remarks import leading_label
 from symopt._read.rows import continues
 from symopt._read.text import Text
-from symopt._read.tokens import Token, text_of, trimmed
+from symopt._read.tokens import Token, find, text_of, trimmed
 from symopt._read.vocabulary import DOMAINS
 
-_CODE = re.compile(r'(?:"(?:[^"\\]|\\.)*"|[^#/%]|/(?!/)|(?<=[0-9])%)*')
-_DECLARATION = re.compile(
-    r"\s*(set|param(?:eter)?s?|var(?:iable)?s?|assume|table|let)(?::|\s)\s*(?=[^-+*/=<>^,≤≥\s]|-[0-9])",
-    re.I,
-)
-_SHORT_HEADING = re.compile(
-    r"\s*(?:st|ST|St)(?:\s*:|\s*$|\s+(?=[\w(]))|\s*(?:end|END|End|bounds|Bounds|BOUNDS):?\s*$"
-)
-_SHORT_DOMAIN = re.compile(r"\s*(int|bin)\s+(?=[A-Za-z])")
+_CODE = re.compile(r'(?:"(?:[^"\\]|\\.)*"|(?!#|//|(?<!\S)%).)*')  # a line up to its comment
+_RULE = re.compile(r"\s*(?:[-=_*~]{3,}|(?i:end|bounds):?)\s*")
+_BULLET = re.compile(r"\s*[•▪◦]")
+_DECLARATION = re.compile(r"""\s*([A-Za-z]+)(?::\s*|\s+)(?=[\w"]|-[0-9])""")
+_SHAPES = {"set": r"\w+\s*:?=", "table": r"[A-Za-z]\w*\s*(\[[^\]]*\])?\s*:?\s*$"}
+# Words that are keywords only at the start of a line.
+_OPENER = re.compile(r"\s*(?:(?i:(st))(?:\s*:|\s*$|\s+(?=[\w(]))|(int|bin)\s+(?=[A-Za-z]))")
+_OPENERS = {"st": "subject to", "int": "integer", "bin": "binary"}
 _DECLARERS = {
     "set": declarations.declare_set,
-    "par": declarations.declare_parameters,
-    "let": declarations.declare_parameters,
+    "param": declarations.declare_parameters,
     "var": declarations.declare_variables,
-    "ass": declarations.assume,
+    "assume": declarations.assume,
 }
 
 
 @dataclass
-class _Line:
-    """A statement, with the lines that continue it."""
+class _Statement:
+    """A line, with those that continue it."""
 
-    keyword: str  # the first three letters of a declaration's, or nothing
+    keyword: str  # of a declaration
     tokens: list[Token]
     rows: list[Text] = field(default_factory=list)  # of a table
+    depth: int = 0  # of the brackets that are open
+
+    def extend(self, tokens: list[Token]) -> None:
+        self.tokens += tokens
+        self.depth += sum((token.kind == "OPEN") - (token.kind == "CLOSE") for token in tokens)
 
 
 def read_opt(text: Text) -> Problem:
     """The problem in a plain text."""
     draft = Draft()
-    lines = list(_statements(text, draft.notes))
-    title = _comment_title(text)
-    start = next((k for k, line in enumerate(lines) if not _is_title(line)), len(lines))
-    if start:
-        title = title or str(text_of(lines[0].tokens))
-    tokens = [token for line in lines[start:] for token in line.tokens]
-    _check_exponents(tokens)
+    statements = list(_statements(text, draft.notes))
+    start = _title_length(statements)
+    title = _comment_title(text) or (str(text_of(statements[0].tokens)) if start else "")
+    tokens = [token for statement in statements[start:] for token in statement.tokens]
+    check_exponents(tokens)
     check_commas(tokens)
-    for line in lines[start:]:
-        if line.keyword == "tab":
-            declarations.declare_table(line.tokens, line.rows, draft)
-        elif line.keyword:
-            _DECLARERS[line.keyword](line.tokens, draft)
+    for statement in statements[start:]:
+        if statement.keyword == "table":
+            declarations.declare_table(trimmed(statement.tokens, "SUCH"), statement.rows, draft)
+        elif statement.keyword:
+            _DECLARERS[statement.keyword](trimmed(statement.tokens), draft)
         else:
-            draft.add(line.tokens)
+            draft.add(statement.tokens)
     if not draft.goals:
-        where = text_of(lines[0].tokens) if lines else text
+        where = text_of(statements[0].tokens) if statements else text
         raise where.error("there is no objective", "Start with a line such as: minimize 2 x + y")
     return draft.problem(title)
+
+
+def _statements(text: Text, notes: list[str]) -> Iterator[_Statement]:
+    current = _Statement("", [])
+    for whole in text.lines():
+        code = _CODE.match(str(whole))
+        line = whole[: code.end() if code else 0]
+        if current.keyword == "table" and _is_in_table(line, whole, current):
+            current.rows += [line] if re.search(r"\w", str(line)) else []
+            continue
+        keyword, rest = _declaration(line) if current.depth <= 0 else ("", line)
+        tokens = [] if _RULE.fullmatch(str(line)) else _tokens(rest, notes)
+        goes_on = current.depth > 0 or continues(current.tokens, tokens)
+        if current.keyword == "table" or (trimmed(tokens) and (keyword or not goes_on)):
+            yield from [current] if current.tokens else []
+            current = _Statement(keyword, [])
+        current.extend(tokens if trimmed(tokens) else [])
+    yield from [current] if current.tokens else []
+
+
+def _declaration(line: Text) -> tuple[str, Text]:
+    """The keyword that starts a declaration, if any, and the rest of the line."""
+    match = _DECLARATION.match(str(line))
+    if not match or not (keyword := DECLARATIONS.get(match[1].lower())):
+        return "", line
+    rest = line[match.end() :]
+    shape = r"[^=]{0,40}=" if match[1].lower() == "let" else _SHAPES.get(keyword, "")
+    return (keyword, rest) if re.match(shape, str(rest)) else ("", line)
+
+
+def _tokens(line: Text, notes: list[str]) -> list[Token]:
+    if bullet := _BULLET.match(str(line)):
+        line = line[bullet.end() :]
+    if not (word := _OPENER.match(str(line))):
+        return lex(line, True, notes)
+    opener = Token("KEY", _OPENERS[(word[1] or word[2]).lower()], line[: word.end()].strip())
+    return [opener, *lex(line[word.end() :], True, notes)]
+
+
+def _is_in_table(line: Text, whole: Text, table: _Statement) -> bool:
+    """A table runs to a blank line, or to a line that starts with a keyword."""
+    if not str(line).strip():
+        return bool(str(whole).strip()) or not table.rows
+    return not (_declaration(line)[0] or re.match(r"(?i)\s*m(in|ax)imi[sz]e\b", str(line)))
 
 
 def _comment_title(text: Text) -> str:
@@ -73,85 +119,29 @@ def _comment_title(text: Text) -> str:
     return first[1].strip() if first and not first[1].startswith("symopt ") else ""
 
 
-def _statements(text: Text, notes: list[str]) -> Iterator[_Line]:
-    current: _Line | None = None
-    depth = 0
-    for whole in text.lines():
-        line = whole[: _CODE.match(str(whole)).end()]  # type: ignore[union-attr]
-        string = str(line)
-        if current and current.keyword == "tab" and _is_table_row(string, str(whole), current):
-            current.rows += [line] if re.search(r"\w", string) else []
-            continue
-        declared = _DECLARATION.match(string) if depth <= 0 else None
-        if (
-            declared
-            and declared[1].lower() in ("table", "set")
-            and not re.search(r"^\s*\w+\s+\w+\s*(=|\[|:?\s*$)", string)
-        ):
-            declared = None
-        tokens = _tokens(line[declared.end() :] if declared else line, notes)
-        if (
-            current
-            and current.keyword != "tab"
-            and tokens
-            and not declared
-            and (depth > 0 or continues(current.tokens, tokens))
-        ):
-            current.tokens += tokens
-        elif trimmed(tokens) or (current and current.keyword == "tab"):
-            yield from [current] if current else []
-            current, depth = None, 0
-            if trimmed(tokens):
-                keyword = declared[1].lower()[:3] if declared else ""
-                current = _Line(keyword, trimmed(tokens, "SUCH") if keyword == "tab" else tokens)
-        depth += sum((token.kind == "OPEN") - (token.kind == "CLOSE") for token in tokens)
-    yield from [current] if current else []
-
-
-def _tokens(line: Text, notes: list[str]) -> list[Token]:
-    if heading := _SHORT_HEADING.match(str(line)):
-        return [Token("KEY", "subject to", line), *lex(line[heading.end() :], True, notes)]
-    if word := _SHORT_DOMAIN.match(str(line)):
-        domain = "integer" if word[1] == "int" else "binary"
-        return [Token("KEY", domain, line), *lex(line[word.end() :], True, notes)]
-    return lex(line.without(r"^\s*[•·▪◦]") if "•" in str(line[:20]) else line, True, notes)
-
-
-def _is_table_row(code: str, whole: str, table: _Line) -> bool:
-    """A table runs to a blank line, or to a line that starts with a keyword."""
-    if not code.strip():
-        return bool(whole.strip()) or not table.rows
-    return not (
-        _DECLARATION.match(code) or re.match(r"\s*(m(in|ax)imi[sz]e|subject)\b", code, re.I)
-    )
-
-
-def _is_title(line: _Line) -> bool:
-    """Whether a line above the problem is only words."""
-    tokens = line.tokens
-    if line.keyword:
-        return False
-    try:
-        row = leading_label(tokens)[1]
-    except InputError:
-        row = tokens
-    stated = has_relation(tokens) or any(token.means(*DOMAINS) for token in tokens[-1:])
-    return not stated and sense_position(row) is None
-
-
-def _check_exponents(tokens: list[Token]) -> None:
-    """2e1 is twenty, unless e1 is a variable."""
-    names = {
-        token.value + (after.value if script.means("_") else "")
-        for token, script, after in zip(
-            tokens, [*tokens[1:], *tokens[:1]], [*tokens[2:], *tokens[:2]], strict=False
-        )
-        if token.kind == "NAME" and token.value in "eE" and not script.means("^^")
-    }
-    for token in tokens if names else ():
-        match = re.fullmatch(r"([0-9.]+)([eE](?:[0-9]+|(?=[-+])))[-+0-9]*", token.value)
-        if token.kind == "NUMBER" and match and match[2] in names:
-            hint = f"Write {match[1]}*{match[2]} for a product, or write the number out."
-            raise token.text.error(
-                f"{token.value} may be a number or hold the variable {match[2]}", hint
+def _title_length(statements: Sequence[_Statement]) -> int:
+    """How many of the first lines are only words. "Maximize profit" is, above a real objective."""
+    objectives = [_is_objective(statement) for statement in statements[:20]]
+    for k, statement in enumerate(statements):
+        tokens = statement.tokens
+        relation = find(tokens, lambda t: t.kind == "RELATION" and str(t.text) != "in")
+        if statement.keyword or relation is not None or tokens[-1].means(*DOMAINS) and k:
+            return k
+        if _is_objective(statement):
+            names = {token.value for token in tokens if token.kind == "NAME"}
+            later = (token for other in statements[k + 1 :] for token in other.tokens)
+            words = all(len(name) > 2 for name in names) and not any(
+                t.kind == "SIGN" for t in tokens
             )
+            if not (words and names and any(objectives[k + 1 :])) or any(
+                t.value in names for t in later
+            ):
+                return k
+    return len(statements)
+
+
+def _is_objective(statement: _Statement) -> bool:
+    try:
+        return sense_position(leading_label(statement.tokens)[1]) is not None
+    except InputError:
+        return False

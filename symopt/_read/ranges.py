@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from symopt._model.names import Name, natural_order
 from symopt._read import limits, tree
 from symopt._read.ellipses import filled
-from symopt._read.operations import is_matrix, is_vector
+from symopt._read.operations import AbstractError, is_matrix, is_vector
 from symopt._read.tree import Chain, Dots, Group, Named, Node, is_bare, items_of
 
 if TYPE_CHECKING:
@@ -141,8 +141,10 @@ def _candidates(
         if isinstance(where, Group) and _is_open_ended(where.items, scope):
             return inferred(index, body, scope)
         if isinstance(where, Named) and not more and scope.spelling(where) not in scope.sets:
-            raise where.text.error(
-                f"the set {where.text.quoted()} is not given", "List its members: I = {1, 2, 3}."
+            raise AbstractError(
+                f"the set {where.text.quoted()} is not given",
+                where.text.place,
+                "List its members: I = {1, 2, 3}.",
             )
         return members((*items_of(where), *more), scope)
     if chain and len(chain.relations) > 1 and set(chain.relations) <= {"<", "<="}:
@@ -183,14 +185,16 @@ def _holds(chain: Chain, more: list[Node], scope: "Scope") -> bool:
 
 def inferred(index: Named, body: Node, scope: "Scope") -> list[Member]:
     """The values for which the names that carry this index exist, as data or as variables."""
+    if not any(isinstance(part, Named) and part.base == index.base for part in body.walk()):
+        return [1]  # it is for another fact of the same row
+    scope.guesses.add("for " + index.base)
     found: dict[Member, None] = {}
     for name in body.walk():
         if isinstance(name, Named):
             found |= dict.fromkeys(values_in(name, index.base, scope))
     if not found:
-        raise index.text.error(
-            f"the range of the index {index.base} is not given", f"Add {index.base} = 1, ..., 4."
-        )
+        hint = f"Add {index.base} = 1, ..., 4."
+        raise AbstractError(f"the range of {index.base} is not given", index.text.place, hint)
     values = sorted(found, key=lambda value: natural_order(str(value)))
     if not scope.indices:
         listed = ", ".join(

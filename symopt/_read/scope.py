@@ -46,6 +46,8 @@ class Scope:
     conditions: dict[Condition, Text] = field(default_factory=dict)  # for all to be defined
     notes: list[str] = field(default_factory=list)
 
+    guesses: set[str] = field(default_factory=set)  # vectors and ranges inferred from known names
+
     repeats: int = 1  # how often the enclosing ranges run
     steps: int = 0
     calls: int = 0
@@ -125,7 +127,12 @@ class Scope:
             return Integer(index)
         name = self.spelling(node)
         if name in self.values:
-            return self.values[name]
+            value = self.values[name]  # a bold x may have a plain x among its entries
+            return (
+                None
+                if not node.bold and is_matrix(value) and symbol(name) in value.flat()
+                else value
+            )
         if node.primes == 1 and is_matrix(whole := self.values.get(name[:-1])):
             return whole.T  # type: ignore[union-attr]
         if not node.subscripts:
@@ -134,7 +141,8 @@ class Scope:
         whole = self.values.get(family)
         if whole is None and len(node.base) == 1:  # a_{ij} is an entry of A
             whole = self.values.get(family.upper())
-            whole = whole if is_matrix(whole) and self._positions(node, 2)[1:] else None
+            positions = self._positions(node, 2) if is_matrix(whole) else []
+            whole = whole if len(positions) == 2 and "".join(positions).isdigit() else None
         if is_matrix(whole):
             return self.entry(whole, node)
         apart = tuple(piece for script in node.subscripts for piece in pieces(script))
@@ -188,7 +196,22 @@ class Scope:
             known = [replace(stem, subscripts=(str(k),)) for k in range(1, size + 1)]
         vector = ImmutableMatrix([self.variable(str(name), node.text) for name in known])
         self.values[str(stem)] = vector
+        self.guesses |= {str(stem)} if size is None else set()
         return vector
+
+    def forget_guesses(self) -> bool:
+        """Drop what was inferred from the names known so far, and the scalars that turned out to
+        be vectors. True if there was any such thing."""
+        mistaken = [x for x in self.seen if is_matrix(self.values.get(x.name))]
+        for x in mistaken:
+            if x not in self.values[x.name].free_symbols:
+                del self.seen[x]
+        guesses, self.guesses, self.steps = self.guesses, set(), 0
+        for name in guesses:
+            self.values.pop(name, None)
+        if mistaken or guesses:
+            self.conditions.clear()
+        return bool(mistaken or guesses)
 
     # Functions
 

@@ -9,11 +9,12 @@ from symopt._model.errors import InputError
 from symopt._model.problem import Problem
 from symopt._read.document import Code, Document, Maths
 from symopt._read.draft import Draft
-from symopt._read.evaluate import AbstractError
+from symopt._read.lines import lines_of
 from symopt._read.nearby import Nearby
 from symopt._read.numerals import check_commas
+from symopt._read.operations import AbstractError
 from symopt._read.opt import read_opt
-from symopt._read.passages import Passage, lines_of, passages
+from symopt._read.passages import Passage, passages
 from symopt._read.remarks import words_as_names
 from symopt._read.text import Text
 from symopt._read.tokens import text_of
@@ -100,7 +101,12 @@ def _typeset(document: Document) -> list[Stated]:
 
 
 def _problem(passage: Passage, nearby: Nearby, document: Document) -> Problem:
-    draft = Draft([*document.notes, *passage.notes])
+    draft = Draft(list(passage.notes), typeset=True)
+    prose = (
+        span for line in nearby.lines[passage.first + 1 : passage.last + 2] for span in line.prose
+    )
+    if any(re.search(r"\\(input|include|subfile)\b", str(span.text[:200])) for span in prose):
+        draft.notes += document.notes
     for row in passage.rows:
         for token in row:
             if token.fault:

@@ -11,7 +11,7 @@ from symopt._read.ranges import index_letters
 from symopt._read.remarks import has_relation, leading_label, space_between, without_remarks
 from symopt._read.text import Text
 from symopt._read.tokens import Token, find, is_bracketed, outside_brackets, split, text_of, trimmed
-from symopt._read.tree import Chain, Items, Named, Node, is_bare, items_of
+from symopt._read.tree import Chain, Items, Named, Node, has_names, is_bare, items_of, names_in
 from symopt._read.vocabulary import DOMAINS
 
 
@@ -47,6 +47,7 @@ class Statement(Node):
     ranges: tuple[Node, ...] = ()
     label: Named | None = None
     penalty: Node | None = None
+    aside: bool = False  # after "where"
 
 
 @dataclass
@@ -54,13 +55,22 @@ class RowReader:
     """Reads the rows of one problem, in order."""
 
     notes: list[str]
-    doubts: list[Token] = field(default_factory=list)  # labels that would be factors if variables
+    doubts: list[Text] = field(default_factory=list)  # labels that would be factors if variables
     _subjects: list[Node] = field(default_factory=list)  # those of the row before
 
     def read(self, tokens: Sequence[Token]) -> list[Statement]:
         label, tokens = leading_label(tokens)
-        if not (tokens := without_remarks(_with_listed_values(tokens), self.notes, self.doubts)):
-            return []
+        labels: list[Text] = []
+        tokens = without_remarks(_with_listed_values(tokens), self.notes, self.doubts, labels)
+        statements = self._statements(tokens, label) if tokens else []
+        if not label and len(labels) == len(statements) == 1 and not is_simple(statements[0]):
+            name = Named(
+                labels[0], " ".join(str(labels[0]).replace("\\", "").split()), literal=True
+            )
+            return [replace(statements[0], label=name)]
+        return statements
+
+    def _statements(self, tokens: list[Token], label: Named | None) -> list[Statement]:
         text, penalty = text_of(tokens), None
         if (at := find(tokens, lambda token: token.means("penalty"))) is not None:
             cost, *ranges = _before_ranges(tokens[at + 1 :])
@@ -132,6 +142,8 @@ class RowReader:
     def _relation(self, listed: list[Node], chain: Chain, facts: list[Fact]) -> Chain:
         first, *rest = chain.operands
         names = [*listed, *items_of(first)]
+        if not names and facts and chain.relations == ("in",):  # x >= 0, in Z
+            names = _lone_names(facts[-1])
         if not names:
             raise chain.text.error("the left side of this relation is missing")
         before = facts[-1] if facts else None
@@ -182,8 +194,29 @@ def _list(nodes: Sequence[Node]) -> Node:
     )
 
 
-def _has_names(node: Node | None) -> bool:
-    return node is not None and any(isinstance(part, Named) for part in node.walk())
+def is_simple(node: Node) -> bool:
+    """Whether a statement or a fact only bounds variables or gives their domains."""
+    if isinstance(node, Statement):
+        return all(map(is_simple, node.facts))
+    if not isinstance(node, Chain):
+        return isinstance(node, Domain)
+    sides = node.operands[: -1 if node.relations[-1] == "in" else None]
+    named = [side for side in sides if has_names(side)]
+    return len(named) == 1 and all(isinstance(n, Named | tree.Dots) for n in items_of(named[0]))
+
+
+def subjects_of(statement: Statement) -> Iterator[Named]:
+    """The names that its simple facts speak of."""
+    for fact in filter(is_simple, statement.facts):
+        membership = isinstance(fact, Chain) and fact.relations[-1] == "in"
+        yield from names_in(fact.children()[: -1 if membership else None])
+
+
+def bounded_names(statements: Sequence[Statement]) -> Iterator[Named]:
+    """The names that have a bound or a domain of their own, and so are variables."""
+    for statement in statements:
+        facts = (f for f in statement.facts if not isinstance(f, Chain) or f.relations != ("=",))
+        yield from subjects_of(replace(statement, facts=tuple(facts)))
 
 
 def _lone_names(fact: Fact) -> list[Node]:
@@ -210,8 +243,8 @@ def _brackets_a_list(before: Chain, names: list[Node], after: Chain) -> bool:
         directions in ({"<"}, {">"})
         and isinstance(middle, Named)
         and all(isinstance(name, Named | tree.Dots) and name != middle for name in names)
-        and not _has_names(low)
-        and not _has_names(after.operands[1])
+        and not has_names(low)
+        and not has_names(after.operands[1])
         and not any(mark in between for mark in ("quad", "&", ";", "$", "and"))
     )
 

@@ -1,6 +1,6 @@
 """A formula as it was written. Nothing is simplified, and every node knows its place."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -194,3 +194,17 @@ def is_bare(node: Node | None) -> bool:
     return isinstance(node, Named) and not (
         node.accent or node.subscripts or node.superscript or node.primes
     )
+
+
+def names_in(nodes: Iterable[Node | None]) -> Iterator[Named]:
+    """The names that stand in formulas, and not those in their subscripts."""
+    pending = [node for node in nodes if node][::-1]
+    while pending:
+        if isinstance(node := pending.pop(), Named):
+            yield node
+        else:
+            pending += node.children()[::-1]
+
+
+def has_names(node: Node | None) -> bool:
+    return any(names_in([node]))

@@ -9,8 +9,9 @@ from sympy import Expr, ImmutableMatrix
 
 from symopt._model.errors import InputError
 from symopt._model.problem import Constraint
-from symopt._read import conventions, tree
+from symopt._read import tree
 from symopt._read.definedness import erased
+from symopt._read.definitions import settle_euler
 from symopt._read.ellipses import filled
 from symopt._read.facts import Facts
 from symopt._read.formula import parse_tokens
@@ -72,14 +73,14 @@ def _without_name(node: Node) -> Node:
     """The right side of f(x) = ... or A = ..."""
     if isinstance(node, Chain) and node.relations in (("=",), (":=",)):
         name, value = node.operands
-        if value and isinstance(name, Named | Apply) and name not in conventions.names_in([value]):
+        if value and isinstance(name, Named | Apply) and name not in tree.names_in([value]):
             return value
     return node
 
 
 def _expressions(nodes: Sequence[Node], on: Sequence[Constraint]) -> list[Expr]:
     scope = Scope()
-    conventions.settle_euler(nodes, scope)
+    settle_euler(nodes, scope)
     values = [entry for node in nodes for entry in entries(collapsed(scope.value(node)))]
     if any(value.is_infinite for value in values):
         raise nodes[0].text.error("a finite value is needed here")
@@ -135,7 +136,7 @@ def read_constraints(tokens: list[Token]) -> tuple[Constraint, ...]:
     """Equations and inequalities, as on one row of a problem."""
     scope = Scope()
     facts, statements = Facts(scope), RowReader([]).read(_with_products(tokens))
-    conventions.settle_euler(statements, scope)
+    settle_euler(statements, scope)
     for statement in statements:
         facts.add(statement)
     if facts.integers or facts.binaries or facts.disjunctions or facts.logic or not statements:

@@ -101,7 +101,7 @@ DROPPED_ARGUMENTS = {
     for command, count in table({
         "1": r"""\label \tag \tag* \phantom \hphantom \vphantom \hspace \hspace* \vspace \vspace*
             \mspace \color \textcolor \cellcolor \rowcolor \colorbox \cline \cmidrule \noalign
-            \eqref \ref \footnote \raisebox \scalebox \index""",
+            \eqref \ref \cref \tikzmark \includegraphics \footnote \raisebox \scalebox \index""",
         "2": r"\multicolumn \multirow \setlength \rule \addtolength \fcolorbox \resizebox",
     }).items()
 }  # fmt: skip
@@ -117,7 +117,7 @@ MATRICES = {
 
 # Words that add nothing to a statement: "x and y are both integer variables".
 FILLERS = table({"": """is are all both be must an a the also take takes value values valued only
-    number numbers variable variables son es todas todos sao variaveis sont est toutes sind ist alle
+    number numbers variable variables vars decision las les as die son es todas todos sao variaveis sont est toutes sind ist alle
     variablen"""}).keys()  # fmt: skip
 # Words that would change the number before them, and so are no remark.
 MULTIPLIERS = table({"": """k m hundred thousand thousands million millions billion times per
@@ -128,4 +128,6 @@ CONDITION_WORDS = table({"": """constraint condition restriction bound limit req
     contrainte bedingungen restriktionen nonnegativity non-negativity"""}).keys()  # fmt: skip
 GIVING_WORDS = table({"": """let given suppose assume take taking set data parameters define sea
     sean dado dados seja sejam soit soient sei seien gegeben"""}).keys()  # fmt: skip
+EVERY_VARIABLE = table({"": """all both variable variables vars todas variaveis toutes alle
+    variablen"""}).keys()  # fmt: skip
 DOMAINS = ("integer", "binary", "free", "nonnegative", "nonpositive")

@@ -39,11 +39,15 @@ def write_opt(problem: Problem) -> str:
 def _is_evident(problem: Problem) -> bool:
     """Whether a reader will find the variables, in their order, without being told them."""
     names = [x.name for x in problem.variables]
-    numbered = len({name[0] for name in names}) == 1 and all(re.fullmatch("[a-df-z][0-9]", n) for n in names)
+    numbered = len({name[0] for name in names}) == 1 and all(
+        re.fullmatch("[a-df-z][0-9]", n) for n in names
+    )
     if names != sorted(names) or not (numbered or set(names) <= set("xyz")):
         return False
     sides = [side for c in problem.constraints for side in (c.lhs, c.rhs)]
-    return set(problem.variables) <= {x for e in (problem.objective, *sides) for x in e.free_symbols}
+    return set(problem.variables) <= {
+        x for e in (problem.objective, *sides) for x in e.free_symbols
+    }
 
 
 def _rows(problem: Problem, printer: "_Printer") -> Iterator[str]:
@@ -82,7 +86,9 @@ def _lists(start: str, variables: Iterable[Symbol], end: str) -> Iterator[str]:
 def _wrapped(line: str) -> Iterator[str]:
     """A line that ends with a sign goes on in the next."""
     current = ""
-    for piece in re.findall(r'(?:"(?:[^"\\]|\\.)*"|.)*?(?: [-+] |$)', line) if line[0] != "#" else [line]:
+    for piece in (
+        re.findall(r'(?:"(?:[^"\\]|\\.)*"|.)*?(?: [-+] |$)', line) if line[0] != "#" else [line]
+    ):
         if current.strip() and piece and len(current + piece) > _WIDTH:
             yield current.rstrip()
             current = "      "
@@ -98,7 +104,10 @@ def _name(name: str) -> str:
         and str(parts) == name
         and not parts.superscript
         and not (is_reserved(word) or word.lower().rstrip("0123456789") in (*FUNCTIONS, "e"))
-        and all(_SAFE_SUBSCRIPT.fullmatch(s) and not re.match("0.|[0-9]+[A-Za-z]$", s) for s in parts.subscripts)
+        and all(
+            _SAFE_SUBSCRIPT.fullmatch(s) and not re.match("0.|[0-9]+[A-Za-z]$", s)
+            for s in parts.subscripts
+        )
     ):
         return name
     return _quoted(name)
@@ -136,7 +145,9 @@ class _Printer:
     def constraint(self, constraint: Constraint) -> str:
         label = f"{_name(constraint.name)}: " if constraint.name else ""
         lhs, rhs = self.expression(constraint.lhs), self.expression(constraint.rhs)
-        soft = "" if constraint.penalty is None else f" penalty {self.expression(constraint.penalty)}"
+        soft = (
+            "" if constraint.penalty is None else f" penalty {self.expression(constraint.penalty)}"
+        )
         return f"{label}{lhs} {constraint.relation} {rhs}{soft}"
 
     def disjunction(self, disjunction: Disjunction) -> Iterator[str]:
@@ -163,15 +174,22 @@ class _Printer:
         if value.is_Mul or _is_reciprocal(value):
             return self._product(value)
         if value.is_Pow and value.exp != S.Half:
-            return f"{self.expression(value.base, _ATOM)}^{self.expression(value.exp, _ATOM)}", _POWER
-        function, arguments = ("sqrt", [value.base]) if value.is_Pow else (type(value).__name__.lower(), value.args)
+            return (
+                f"{self.expression(value.base, _ATOM)}^{self.expression(value.exp, _ATOM)}",
+                _POWER,
+            )
+        function, arguments = (
+            ("sqrt", [value.base]) if value.is_Pow else (type(value).__name__.lower(), value.args)
+        )
         if function not in FUNCTIONS:
             raise InputError(f"{type(value).__name__} cannot be written in a .opt file")
         return f"{function}({', '.join(map(self.expression, arguments))})", _ATOM
 
     def _product(self, value: Expr) -> tuple[str, int]:
         coefficient, rest = value.as_coeff_Mul(rational=True)
-        factors = sorted(Mul.make_args(rest), key=lambda f: bool(f.free_symbols & self.ranks.keys()))
+        factors = sorted(
+            Mul.make_args(rest), key=lambda f: bool(f.free_symbols & self.ranks.keys())
+        )
         above = "*".join(self.expression(f, _POWER) for f in factors if not _is_reciprocal(f))
         below = "".join(f"/{self.expression(1 / f, _POWER)}" for f in factors if _is_reciprocal(f))
         number = self.expression(abs(coefficient))

@@ -1,0 +1,168 @@
+"""A document as rows of mathematics, each with the prose that leads up to it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from symopt._model.errors import InputError
+from symopt._model.keywords import folded
+from symopt._read.displays import Row
+from symopt._read.document import Broken, Code, Document, Heading, Item, Maths, Prose, Span, Table
+from symopt._read.lexer import lex, lex_words
+from symopt._read.text import Text
+from symopt._read.tokens import Token, closing
+from symopt._read.vocabulary import CONDITION_WORDS, DOMAINS, FILLERS
+
+_MARKUP = r"</?[a-z]+[^<>]{0,200}>|\\\\\[[^\]]{0,20}\]|\\(?:cite|caption|emph(?=\{\s*\}))\{[^{}]*\}"
+_BOUNDS = ("<=", ">=", "<", ">", "⪯", "⪰", "in", "subject to", *DOMAINS)
+_LOGIC = ("or", "exactly one", "at most one", "at least one", "implies", "iff")
+_LONGEST_ASIDE = 60  # tokens
+
+
+@dataclass(frozen=True)
+class Link:
+    """The words between two formulas. What ends a paragraph is a BREAK, a HEADING or an ITEM."""
+
+    tokens: tuple[Token, ...] = ()
+
+    def has(self, *kinds: str) -> bool:
+        return any(token.kind in kinds for token in self.tokens)
+
+    def says(self, *meanings: str) -> bool:
+        return any(token.kind == "KEY" and token.value in meanings for token in self.tokens)
+
+    @property
+    def others(self) -> list[str]:
+        """The words that are neither keywords nor fillers."""
+        words = (folded(token.value) for token in self.tokens if token.kind == "WORDS")
+        return [word for word in words if word not in FILLERS]
+
+    @property
+    def last_sentence(self) -> "Link":
+        stops = [k for k, token in enumerate(self.tokens) if token.kind == "STOP"]
+        return Link(self.tokens[stops[-1] + 1 :]) if stops else self
+
+    @property
+    def announces(self) -> bool:
+        """Whether it says that constraints follow."""
+        sentence = self.last_sentence
+        return sentence.says("subject to") or any(map(_is_condition_word, sentence.others))
+
+    @property
+    def introduces(self) -> bool:
+        """Whether it ends by saying so, and so vouches even for an equation."""
+        sentence = self.last_sentence
+        return sentence.says("subject to") or any(map(_is_condition_word, sentence.others[-1:]))
+
+    @property
+    def starts_afresh(self) -> bool:
+        """Whether a new sentence starts in it."""
+        first = self.tokens[0] if self.tokens else None
+        return self.has("STOP", "BREAK") or bool(first and str(first.text)[:1].isupper())
+
+
+def _is_condition_word(word: str) -> bool:
+    return word.removesuffix("s") in CONDITION_WORDS
+
+
+@dataclass
+class Line:
+    tokens: list[Token]
+    text: Text
+    display: int | None = None  # which display it is in; None inside a sentence
+    prose: Sequence[Span] = ()
+    row: Row | None = None
+    alone: bool = True  # whether it is its display's only row
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def link(self) -> Link:
+        found: list[Token] = []
+        for span in self.prose:
+            if isinstance(span, Prose):
+                found += lex_words(span.text.without(_MARKUP))
+            else:
+                kind = {Heading: "HEADING", Item: "ITEM"}.get(type(span), "BREAK")
+                found.append(Token(kind, "", span.text))
+        return Link(tuple(_without_asides(found)))
+
+    @property
+    def has_heading(self) -> bool:
+        return any(isinstance(span, Heading) for span in self.prose)
+
+
+def _without_asides(words: list[Token]) -> Iterator[Token]:
+    """Prose without what it has in brackets, such as an equation's number."""
+    position = 0
+    while position < len(words):
+        word = words[position]
+        if word.kind == "OPEN":
+            end = position + closing(words[position : position + _LONGEST_ASIDE])
+            domain = all(token.means(*DOMAINS) for token in words[position + 1 : end])
+            position = end if end < len(words) and not domain else position
+        elif word.kind != "CLOSE" and (word.kind != "WORDS" or word.value[0].isalnum()):
+            yield word
+        position += 1
+
+
+def lines_of(document: Document) -> list[Line]:
+    """The last line has no mathematics: it carries the closing prose."""
+    lines: list[Line] = []
+    prose: list[Span] = []
+    for number, span in enumerate(document.spans):
+        found = _lines_in(span, number)
+        named = any(token.kind == "NAME" for line in found for token in line.tokens)
+        before = str(prose[-1].text[-80:]) if prose else ""
+        if found and not named and before.rfind("(") > before.rfind(")"):
+            continue  # the $\le$ of "flour ($\le$ 40 kg)"
+        if found:
+            found[0].prose, prose = prose, []
+            lines += found
+        else:
+            prose.append(span)
+    return [*lines, Line([], document.text[len(document.text) :], None, prose)]
+
+
+def _lines_in(span: Span, number: int) -> list[Line]:
+    if isinstance(span, Broken):
+        return [Line(_failed(span.text, span.error), span.text, number)]
+    if isinstance(span, Code) and span.language == "inline":
+        return [line_of(span.text, plain=True)] if re.search("[-+<>=]", str(span.text)) else []
+    if not isinstance(span, Maths | Table):
+        return []
+    inline = isinstance(span, Maths) and not span.display and len(span.rows) == 1
+    lines = [line_of(row.text, row) for row in span.rows]
+    for line in lines:
+        line.display, line.alone = None if inline else number, len(lines) == 1
+    return lines
+
+
+def line_of(text: Text, row: Row | None = None, plain: bool = False) -> Line:
+    line = Line([], text, row=row)
+    try:
+        if row and len(row.cells) > 1 and "&" not in str(text):  # of a Markdown table
+            for cell in row.cells:
+                line.tokens += [*lex(cell, plain, line.notes), Token("GAP", "&", cell)]
+        else:
+            line.tokens = lex(text, plain, line.notes)
+    except InputError as error:
+        line.tokens = _failed(text, error)
+    return line
+
+
+def _failed(text: Text, error: InputError) -> list[Token]:
+    """A row that cannot be read still starts or continues a problem, which is then refused."""
+    sense = re.search(r"(?i)(?<![a-z])m(in|ax)", str(text[:120]))
+    fault = [Token("FAULT", "", text, fault=error)]
+    return [Token("KEY", f"m{sense[1].lower()}imize", text), *fault] if sense else fault
+
+
+def bounds(tokens: Sequence[Token]) -> bool:
+    """Whether a row has an inequality or a domain."""
+    return any(token.means(*_BOUNDS) for token in tokens)
+
+
+def states(tokens: Sequence[Token]) -> bool:
+    """Whether a row has anything that makes a constraint."""
+    return any(t.kind in ("RELATION", "FAULT") or t.means(*DOMAINS, *_LOGIC) for t in tokens)
