@@ -19,7 +19,7 @@ from symopt._model.blocks import (
 from symopt._model.linear import Sense
 from symopt._model.maths import Approx, Maths, Rounded, equals, formula, joined
 from symopt._model.names import symbol
-from symopt._model.numbers import Enclosure, to_fraction
+from symopt._model.numbers import Enclosure, Value, to_fraction
 from symopt._model.outcomes import CrossCheck, Solution, Status
 from symopt._model.problem import Problem
 from symopt._model.steps import Detail, explain_all
@@ -33,6 +33,7 @@ _CLASSES = {
 _MOST_IN_THE_BOX = 16
 _MOST_LISTED = 60
 _MOST_ORDERED = 300
+_LONGEST_DENOMINATOR = 10**12
 
 
 def of_solution(problem: Problem, answer: Answer, detail: Detail) -> Document:
@@ -149,7 +150,15 @@ def _long_point(solution: Solution, detail: Detail) -> Iterator[Block]:
     else:
         yield say("Every variable that is not listed is zero.")
     if shown:
-        yield Table(("variable", "value"), tuple((symbol(x), Approx(v)) for x, v in shown), (1,))
+        yield Table(("variable", "value"), tuple((symbol(x), _short(v)) for x, v in shown), (1,))
+
+
+def _short(value: Value) -> Maths:
+    """In a long list, a long fraction gives way to its decimal."""
+    rational = to_fraction(value)
+    if rational is not None and rational.denominator > _LONGEST_DENOMINATOR:
+        return formula("≈ {}", Rounded(value, 12))
+    return Approx(value)
 
 
 def _lacks_signs(problem: Problem) -> bool:

@@ -17,6 +17,9 @@ from symopt._model.errors import InputError
 from symopt._model.names import symbol
 from symopt._model.numbers import checked_power, spell_rational
 
+ROOT_VARIABLE = symbol("x#")
+"""The variable inside a CRootOf. It is nobody's name, so no substitution reaches it."""
+
 _DEEPEST = 120
 _LARGEST_ROOT_DEGREE = 500
 _CONSTANTS = {"E": S.Exp1, "I": S.ImaginaryUnit, "pi": S.Pi, "oo": S.Infinity}
@@ -27,7 +30,7 @@ def _root(polynomial: Expr, index: Expr) -> Expr:
     degrees = (power.exp for power in polynomial.atoms(sympy.Pow))
     if any(not degree.is_Integer or degree > _LARGEST_ROOT_DEGREE for degree in degrees):
         raise InputError("the polynomial of this root is too large")
-    return sympy.CRootOf(polynomial, index)
+    return sympy.CRootOf(polynomial.xreplace({symbol("x"): ROOT_VARIABLE}), index)
 
 
 _FUNCTION_NAMES = """

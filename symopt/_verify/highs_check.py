@@ -82,5 +82,7 @@ def _run(program: LinearProgram, budget: Budget, with_costs: bool) -> tuple[str,
         statuses.append(highs.addRow(*sides, len(values), list(row.coefficients), values))
     if highspy.HighsStatus.kError in statuses:
         return "kModelError", math.nan
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError:
+        highs.setOptionValue("threads", 0)  # a process keeps the count of its first run
+        highs.run()
     return highs.getModelStatus().name, highs.getInfo().objective_function_value

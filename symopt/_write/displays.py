@@ -49,6 +49,16 @@ def equation_lines(block: Equations, typeset: Typesetter) -> list[Line]:
     return lines
 
 
+def with_numbers(lines: Sequence[Line], numbers: Iterator[int]) -> list[Line]:
+    """Each equation with the next number after its note, for formats that do not count."""
+
+    def noted(line: Line) -> Line:
+        number = words(f"({next(numbers)})")
+        return replace(line, note=sequence(line.note, GAP, number) if line.note else number)
+
+    return [line if line.continued else noted(line) for line in lines]
+
+
 def boxed_lines(block: Boxed, typeset: Typesetter, room: float, measure: Measure) -> list[Box]:
     lines = [Line((NOTHING, typeset(line))) for line in block.lines]
     boxes = (sequence(*line.cells) for line in _abbreviated(lines, room, measure))

@@ -4,6 +4,7 @@ import html
 from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.resources import files
+from itertools import count
 
 from symopt._model.blocks import (
     Block,
@@ -20,7 +21,7 @@ from symopt._model.blocks import (
     Tree,
 )
 from symopt._write import breaking
-from symopt._write.displays import Line, boxed_lines, equation_lines, fitted
+from symopt._write.displays import Line, boxed_lines, equation_lines, fitted, with_numbers
 from symopt._write.figures import svg
 from symopt._write.figures.plots import plot_scene
 from symopt._write.figures.trees import outline, tree_scene
@@ -94,7 +95,7 @@ def _classes(**wanted: bool) -> str:
 class _Page:
     def __init__(self, typeset: Typesetter) -> None:
         self.typeset = typeset
-        self.equations = 0
+        self.numbers = count(1)
 
     def block(self, block: Block | Paragraph) -> Iterator[str]:
         match block:
@@ -127,24 +128,21 @@ class _Page:
 
     def prose(self, cell: Cell) -> str:
         parts = cell.parts if isinstance(cell, Sentence) else (cell,)
-        return "".join(inline(self.typeset(part)) for part in parts)
+        return "".join(inline(self.typeset.inline(part)) for part in parts)
 
     def display(self, lines: Sequence[Line], numbered: bool = False) -> str:
         rows = []
-        for line in lines:
+        for line in with_numbers(lines, self.numbers) if numbered else lines:
             cells = [f"<td>{mathml(cell, display=True)}</td>" for cell in line.cells]
             cells.append(f'<td class="note">{inline(line.note)}</td>' if line.note else "<td></td>")
-            if numbered and not line.continued:
-                self.equations += 1
-                cells.append(f'<td class="note">({self.equations})</td>')
             rows.append(f"<tr>{''.join(cells)}</tr>\n")
         return _wide(f'<table class="aligned" role="presentation">\n{"".join(rows)}</table>')
 
     def rows(self, table: Table) -> Iterator[str]:
-        count = len(table.header or (table.rows[0] if table.rows else ()))
+        columns = len(table.header or (table.rows[0] if table.rows else ()))
         kinds = [
             _classes(words=is_prose(table, j), ruled=j in table.rules_before_columns)
-            for j in range(count)
+            for j in range(columns)
         ]
 
         def row(tag: str, cells: Sequence[Cell], ruled: bool) -> str:

@@ -7,7 +7,7 @@ from symopt._model.blocks import Cell, Sentence
 from symopt._write import breaking
 from symopt._write.displays import Line
 from symopt._write.latex_maths import escape, latex
-from symopt._write.layout import Atom, Box, Role, is_tall, items, role, sequence
+from symopt._write.layout import NEGATIVE, Atom, Box, Role, is_tall, items, role, sequence
 from symopt._write.typeset import Typesetter
 from symopt._write.widths import width
 
@@ -23,7 +23,7 @@ def shrunk(content: str) -> str:
 def prose(cell: Cell, typeset: Typesetter, room: float) -> str:
     """Words and inline maths, which may break at the end of a line of that width."""
     parts = cell.parts if isinstance(cell, Sentence) else (cell,)
-    return "".join(inline(typeset(part), room) for part in parts).replace("$$", "")
+    return "".join(inline(typeset.inline(part), room) for part in parts).replace("$$", "")
 
 
 def inline(box: Box, room: float) -> str:
@@ -83,6 +83,8 @@ def _row(line: Line, pairs: int) -> str:
 
 
 def _cell(cell: Box, flush_left: bool) -> str:
-    """A sign at the end of its cell needs an empty group after it, to get its space."""
+    """Braces tell TeX that a leading minus is no subtraction, and that a last sign is one."""
     text = latex(cell)
+    if flush_left and items(cell)[:1] == (NEGATIVE,):
+        text = "{-}" + text[1:]
     return text + " {}" if cell and flush_left and role(items(cell)[-1]) in _SIGNS else text

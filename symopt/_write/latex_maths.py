@@ -146,7 +146,11 @@ def _small_space(text: str, beside: tuple[Box, ...]) -> str:
     if any(role(box) is Role.WORDS for box in bases):
         return r" \; " if text else r" \, "
     long_name = any(isinstance(b, Atom) and b.role is Role.NAME and len(b.text) > 1 for b in bases)
-    return r" \, " if long_name or role(bases[-1]) is Role.NUMBER else " "
+    return (
+        r" \, "
+        if long_name or role(bases[-1]) is Role.NUMBER or role(bases[0]) is Role.COMMA
+        else " "
+    )
 
 
 def _array(array: Array) -> str:

@@ -7,6 +7,7 @@ backslashes and underscores alone.
 import base64
 import re
 from collections.abc import Iterator, Sequence
+from itertools import count
 
 from symopt._model.blocks import (
     Block,
@@ -22,7 +23,7 @@ from symopt._model.blocks import (
     Table,
     Tree,
 )
-from symopt._write.displays import Line, boxed_lines, equation_lines, fitted
+from symopt._write.displays import Line, boxed_lines, equation_lines, fitted, with_numbers
 from symopt._write.figures import svg
 from symopt._write.figures.plots import plot_scene
 from symopt._write.figures.trees import outline
@@ -82,7 +83,7 @@ def _inline(box: Box) -> str:
 class _Page:
     def __init__(self, typeset: Typesetter) -> None:
         self.typeset = typeset
-        self.equations = 0
+        self.numbers = count(1)
 
     def block(self, block: Block | Paragraph) -> Iterator[str]:
         match block:
@@ -117,15 +118,14 @@ class _Page:
 
     def prose(self, cell: Cell) -> str:
         parts = cell.parts if isinstance(cell, Sentence) else (cell,)
-        return "".join(_inline(self.typeset(part)) for part in parts).replace("`$$`", " ")
+        return "".join(_inline(self.typeset.inline(part)) for part in parts).replace("`$$`", " ")
 
     def display(self, lines: Sequence[Line], numbered: bool = False) -> str:
-        self.equations += numbered
-        tag = f" \\qquad ({self.equations})" * numbered
-        return _fenced(environment(lines, inner=True) + tag)
+        lines = with_numbers(lines, self.numbers) if numbered else lines
+        return _fenced(environment(lines, inner=True))
 
     def table(self, table: Table) -> Iterator[list[str]]:
-        count = len(table.header or table.rows[0])
-        yield [self.prose(cell) for cell in table.header] or [""] * count
-        yield [":--" if is_prose(table, j) else "--:" for j in range(count)]
+        columns = len(table.header or table.rows[0])
+        yield [self.prose(cell) for cell in table.header] or [""] * columns
+        yield [":--" if is_prose(table, j) else "--:" for j in range(columns)]
         yield from ([self.prose(cell) for cell in cells] for cells in table.rows)

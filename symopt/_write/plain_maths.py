@@ -87,7 +87,7 @@ def _in_row(boxes: tuple[Box, ...], position: int) -> str:
         return "" if close and role(after) is not Role.FUNCTION else " "
     if isinstance(box, Stacked) and (after == TIMES or before == Atom("/", Role.SIGN)):
         return f"({plain(box)})"
-    if role(box) is Role.COMMA and after == Atom("  ", Role.SPACE):
+    if role(box) is Role.COMMA and after and role(after) is Role.SPACE:
         return plain(box).rstrip()
     return plain(box)
 

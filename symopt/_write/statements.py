@@ -35,7 +35,7 @@ from symopt._write.layout import (
 )
 from symopt._write.typeset import Typesetter
 
-_MOST_SHOWN = 300  # variables and constraints together
+_MOST_SHOWN = 200  # variables and constraints together
 _MOST_COLUMNS = 12
 _CONNECTIVES = {
     "and": Atom("∧", Role.OPERATOR),

@@ -1,7 +1,7 @@
 """Documents for the terminal. Figures are left out."""
 
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import count, zip_longest
 
 from symopt._model.blocks import (
     Block,
@@ -16,7 +16,7 @@ from symopt._model.blocks import (
     Table,
     Tree,
 )
-from symopt._write.displays import Line, boxed_lines, equation_lines, fitted
+from symopt._write.displays import Line, boxed_lines, equation_lines, fitted, with_numbers
 from symopt._write.layout import Box, Role, role
 from symopt._write.paragraphs import Paragraph, column_groups, is_prose, paragraphs
 from symopt._write.plain_maths import (
@@ -33,6 +33,7 @@ from symopt._write.typeset import Typesetter
 _INDENT = "    "
 _TIE = "\0"  # a space at which no line ends; `printable` lets none through from users
 _NARROWEST_PROSE = 24
+_NUMBER = 8  # columns beside a numbered equation
 
 
 def draw_text(document: Document, width: int = 88) -> str:
@@ -62,6 +63,7 @@ class _Page:
     def __init__(self, typeset: Typesetter, width: int) -> None:
         self.typeset = typeset
         self.width = width
+        self.numbers = count(1)
         self.room = width - len(_INDENT)
 
     def block(self, block: Block | Paragraph) -> Iterator[str]:
@@ -72,9 +74,10 @@ class _Page:
             case Heading(text):
                 heading = self.cell(text)
                 yield from (heading, "─" * min(columns_of(heading), self.width))
-            case Equations():
-                lines = equation_lines(block, self.typeset)
-                yield from self.display(fitted(lines, self.room, _measure))
+            case Equations(_, numbered):
+                room = self.room - _NUMBER * numbered
+                lines = fitted(equation_lines(block, self.typeset), room, _measure)
+                yield from self.display(with_numbers(lines, self.numbers) if numbered else lines)
             case Statement(problem):
                 yield from self.display(statement_lines(problem, self.room, _measure))
             case Items(items):
@@ -94,7 +97,7 @@ class _Page:
     def tied(self, cell: Cell) -> str:
         """The text, in which short formulas hold together."""
         parts = cell.parts if isinstance(cell, Sentence) else (cell,)
-        texts = ((self.typeset(part), plain(self.typeset(part))) for part in parts)
+        texts = ((box, plain(box)) for box in map(self.typeset.inline, parts))
         return "".join(
             text if role(box) is Role.WORDS or len(text) > 30 else text.strip().replace(" ", _TIE)
             for box, text in texts

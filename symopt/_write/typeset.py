@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import pairwise
 
 import sympy
 from sympy import Basic, Expr, MatrixBase
@@ -24,14 +25,17 @@ from symopt._model.problem import Constraint
 from symopt._write import numerals
 from symopt._write.expressions import ExpressionSetter, as_factor, product, signed_sum
 from symopt._write.layout import (
+    COMMA,
     GAP,
     NEGATIVE,
     NOTHING,
+    SPACE,
     Array,
     Box,
     Fenced,
     Framed,
     Stacked,
+    items,
     relation,
     sequence,
     words,
@@ -49,7 +53,7 @@ class Typesetter(ExpressionSetter):
             case Formula(pieces, holes):
                 return set_template(pieces, [self(hole) for hole in holes])
             case Sentence(parts):
-                return sequence(*map(self, parts))
+                return sequence(*map(self.inline, parts))
             case Frac(numerator, denominator):
                 return Stacked(self(numerator), self(denominator))
             case Combination(terms):
@@ -65,6 +69,12 @@ class Typesetter(ExpressionSetter):
             case Constraint(lhs, sign, rhs):
                 return sequence(self(lhs), relation(sign), self(rhs))
         return self._number(value)
+
+    def inline(self, value: Maths) -> Box:
+        """Within a sentence, a comma needs no gap after it."""
+        boxes = items(self(value))
+        pairs = pairwise((NOTHING, *boxes))
+        return sequence(*(SPACE if pair == (COMMA, GAP) else pair[1] for pair in pairs))
 
     def _number(self, value: object) -> Box:
         match value:
