@@ -1,0 +1,1 @@
+"""Measures symopt beside other exact solvers. See `python -m benchmarks --help`."""
