@@ -44,7 +44,7 @@ class Field:
 
     def sign(self, element: fmpq_poly) -> int:
         if element.degree() < 1:
-            return (element[0] > 0) - (element[0] < 0)
+            return int(element[0] > 0) - int(element[0] < 0)
         balls = (self.ball(element, bits) for bits in precisions())
         return next(1 if ball > 0 else -1 for ball in balls if not ball.contains(0))
 
@@ -75,6 +75,9 @@ class Field:
         solved = self._matrix(powers).solve(self._matrix(elements))
         return root, list(map(fmpq_poly, solved.transpose().tolist()))
 
+    def _compare(self, a: fmpq_poly, b: fmpq_poly) -> int:
+        return self.sign(a - b)
+
     def _matrix(self, columns: Sequence[fmpq_poly]) -> fmpq_mat:
         return fmpq_mat([[column[k] for column in columns] for k in range(self.generator.degree)])
 
@@ -94,7 +97,7 @@ class Field:
             return self.element(parts[0]) * self.sign(self.element(parts[0]))
         if isinstance(expression, sympy.Max | sympy.Min):
             pick = max if isinstance(expression, sympy.Max) else min
-            return pick(map(self.element, parts), key=cmp_to_key(lambda a, b: self.sign(a - b)))
+            return pick(map(self.element, parts), key=cmp_to_key(self._compare))
         raise NotInFieldError
 
     def _radical(self, base: fmpq_poly, degree: int) -> fmpq_poly:

@@ -10,6 +10,8 @@ from sympy import Expr, Rational
 
 from symopt._model.names import symbol
 
+BOUND = symbol("x#")  # inside a CRootOf, where substituting for a real variable must not reach
+
 _LARGEST_SPELLED_DEGREE = 12  # beyond these, a decimal says more than the polynomial does
 _LARGEST_SPELLED_BITS = 600
 
@@ -51,7 +53,10 @@ class Root:
         bits = max(abs(a).bit_length() for a in self.coefficients)
         if self.degree > _LARGEST_SPELLED_DEGREE or bits > _LARGEST_SPELLED_BITS:
             return None
-        return sympy.CRootOf(sympy.Poly(self.coefficients[::-1], symbol("x")), self.index)
+        return self.root_of()
+
+    def root_of(self) -> Expr:
+        return sympy.CRootOf(sympy.Poly(self.coefficients[::-1], BOUND), self.index)
 
     def _in_radicals(self) -> Expr | None:
         """Shifted to the mean of its roots, the polynomial may be linear or quadratic in x^k."""

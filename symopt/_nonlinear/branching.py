@@ -34,8 +34,10 @@ from symopt._model.numbers import to_sympy
 from symopt._model.outcomes import Status
 from symopt._model.problem import Constraint
 from symopt._nonlinear import proofs
+from symopt._nonlinear.explorer import Explorer
 from symopt._nonlinear.notation import Notation
-from symopt._nonlinear.solver import Outcome, Solver
+from symopt._nonlinear.outcomes import Outcome, unproved
+from symopt._nonlinear.solver import Solver
 from symopt._nonlinear.steps.branching import Fate
 from symopt._runtime.budget import Budget
 
@@ -94,7 +96,9 @@ class Search:
                 not (twig.number and self._cut_off(twig, _MUCH_WORK, with_z3=True))
                 and twig.outcome is None
             ):
-                twig.outcome = self._solver(twig, False).unproved(_LITTLE_WORK)
+                twig.outcome = unproved(
+                    Explorer(twig.node.program, self.budget), self.notation, _LITTLE_WORK
+                )
                 twig.record, twig.lower = twig.outcome.certificate, _lower(twig.outcome)
 
     @property
@@ -166,9 +170,7 @@ class Search:
     def _solver(self, twig: Twig, is_thorough: bool) -> Solver:
         program = twig.node.program
         budget = self.budget.within(self.budget.remaining / 2)
-        return Solver(
-            program, replace(self.notation, program=program), budget, self.start, is_thorough
-        )
+        return Solver(replace(self.notation, program=program), budget, self.start, is_thorough)
 
     def _closes(self, twig: Twig, outcome: Outcome) -> bool:
         """Whether the node's own outcome makes it a leaf."""
@@ -208,7 +210,7 @@ class Search:
         )
 
     def _cut_off(self, twig: Twig, work: float, with_z3: bool = False) -> bool:
-        """Whether interval arithmetic, or z3, shows that the node has nothing as good as the best."""
+        """Whether intervals, or z3, show that the node has nothing as good as the best."""
         program, notation = twig.node.program, self.notation
         if twig is self.best or not program.variables:
             return False
@@ -234,10 +236,9 @@ class Search:
         lower, upper = node.limits(x)
         floor = int(max(min(math.floor(at), upper - 1), min(lower, upper)))
         twig.record, twig.fate = Branch(x.name, floor), "split"
-        for child, relation, end in zip(
-            node.branches(x, floor), ("<=", ">="), (floor, floor + 1), strict=True
-        ):
-            edge = Constraint(x, "=" if x in child.fixed else relation, to_sympy(end))
+        sides = Constraint(x, "<=", to_sympy(floor)), Constraint(x, ">=", to_sympy(floor + 1))
+        for child, side in zip(node.branches(x, floor), sides, strict=True):
+            edge = replace(side, relation="=") if x in child.fixed else side
             twig.children.append(Twig(child, edge, twig.depth + 1))
         return twig.children[:: -1 if at - floor <= 0.5 else 1]
 

@@ -54,6 +54,10 @@ class Candidate:
         point = self.point.extended(dict(zip(self.program.multipliers, values, strict=True)))
         return replace(self, point=point, site=site_of(self.program, point), is_kkt=True)
 
+    def is_near(self, x: Sequence[float]) -> bool:
+        known = map(self.point.decimal, self.program.variables)
+        return all(abs(a - b) <= 1e-3 * (1 + abs(a)) for a, b in zip(known, x, strict=True))
+
     def variants(self) -> "list[Candidate]":
         """One for each extreme choice of multipliers."""
         return [self.weighted(y) for y in self.family.admissible] if self.family else [self]

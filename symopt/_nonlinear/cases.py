@@ -170,7 +170,7 @@ class Casework:
 
 
 def worked_cases(notation: Notation, budget: Budget) -> Casework | None:
-    """Completely if the program is algebraic and small enough, and otherwise as far as sympy gets."""
+    """Completely for a small algebraic program, and otherwise as far as sympy gets."""
     if found := strata_of(notation.program, _WORK):
         return Casework(notation, found)
     found = (

@@ -18,7 +18,7 @@ Pairs: TypeAlias = list[tuple[Expr, Symbol]]  # an equation, and an unknown that
 
 _MOST_OPERATIONS = 400
 _MOST_FOR_SYMPY = 40
-_PATIENCE = 1.5  # seconds for sympy
+_PATIENCE = 4.0  # seconds for sympy
 _CLOSE = Fraction(1, 10**30)
 
 
@@ -45,7 +45,9 @@ def solved(
             or _step(pairs, box, isolated)
         )
         if not step and (small := [p for p in single if sympy.count_ops(p[0]) <= _MOST_FOR_SYMPY]):
-            step = budget.within(_PATIENCE).attempt(_step, small[:2], box, _by_sympy)
+            step = budget.within(min(_PATIENCE, budget.remaining / 3)).attempt(
+                _step, small[:2], box, _by_sympy
+            )
         if not step:
             return None
         values = {x: value.xreplace(step) for x, value in values.items()} | step
@@ -55,7 +57,7 @@ def solved(
 def _step(
     pairs: Pairs, box: Box, solve: Callable[[Expr, Symbol], list[Expr]]
 ) -> dict[Symbol, Expr] | None:
-    """The first unknown that can be put in terms of the others, on the branch that the box is on."""
+    """The first unknown that can be put in terms of the others, on the box's branch."""
     for f, x in pairs:
         for root in solve(f, x):
             margin = sympy.Rational(1, 10**12) * (1 + abs(x))

@@ -21,10 +21,10 @@ from symopt._model.problem import Problem
 from symopt._model.steps import Remark, Section, Step
 from symopt._nonlinear import methods, write_up
 from symopt._nonlinear.candidates import Candidate
-from symopt._nonlinear.cases import Casework, worked_cases
+from symopt._nonlinear.cases import worked_cases
+from symopt._nonlinear.explorer import Explorer
 from symopt._nonlinear.figure import Contours
 from symopt._nonlinear.setting import Setting, by_variable
-from symopt._nonlinear.solver import Solver
 from symopt._nonlinear.steps.analysis import Comparison, Examination
 from symopt._nonlinear.steps.cases import Case
 from symopt._nonlinear.steps.conditions import KKTSystem
@@ -95,7 +95,7 @@ def _conditions(setting: Setting, stated: list[Step], title: str, budget: Budget
         case for case in (table.cases if table else ()) if case.verdict == "conditional"
     )
     if not is_complete and not problem.parameters:
-        candidates += _searched(setting, casework, candidates, budget)
+        candidates += _searched(setting.program, candidates, budget)
     examinations = [write_up.examined(c, notation, budget) for c in candidates]
     if examinations:
         steps.append(Section("The candidates" if len(examinations) > 1 else "The candidate"))
@@ -127,17 +127,13 @@ def _conditions(setting: Setting, stated: list[Step], title: str, budget: Budget
     )
 
 
-def _searched(
-    setting: Setting, casework: Casework | None, known: list[Candidate], budget: Budget
-) -> list[Candidate]:
+def _searched(program: Program, known: list[Candidate], budget: Budget) -> list[Candidate]:
     """The KKT points that a numerical search adds."""
-    solver = Solver(setting.program, setting.notation, budget.within(budget.remaining / 2))
-    for candidate in solver.local_minima():
-        if candidate.is_kkt and not any(
-            write_up.is_same_place(candidate, other) for other in known
-        ):
-            known = [*known, candidate]
-    return known[len(casework.candidates()) if casework else 0 :]
+    added: list[Candidate] = []
+    for found in Explorer(program, budget.within(budget.remaining / 2)).local_minima():
+        if found.is_kkt and not any(write_up.is_same_place(found, c) for c in known + added):
+            added.append(found)
+    return added
 
 
 def _described(problem: Problem, found: Examination) -> dict[str, object]:
@@ -197,7 +193,8 @@ def optimality(
         else None
     )
     steps += filter(None, [examination, failure])
-    answer, proof = None, ()
+    answer = None
+    proof: tuple[Step, ...] = ()
     if candidate:
         start = {x: v for x, v in values.items() if v.is_number}
         solution = methods.solve_quietly(

@@ -1,4 +1,4 @@
-"""The Lagrange dual function, the dual problem and the duality gap, where they have a closed form."""
+"""The Lagrange dual function, the dual problem and the gap, where they have a closed form."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from sympy import Expr, Symbol
 
@@ -58,11 +58,11 @@ class Contours(Step):
         if detail is Detail.BRIEF:
             return
         notation, program = self.notation, self.notation.program
-        xs, ys = self._axes()
+        (x, y), (xs, ys) = program.variables, self._axes()
 
         def sampled(function: Expr) -> Grid:
             at = _evaluator(function, program.variables)
-            return [[at(x, y) for y in ys] for x in xs]
+            return [[at(a, b) for b in ys] for a in xs]
 
         heights, walls = sampled(program.objective), list(map(sampled, program.constraints))
         shapes: list[Shape] = []
@@ -78,7 +78,7 @@ class Contours(Step):
             ]
         for i, wall in enumerate(walls):
             lines = sorted(_lines(xs, ys, wall, 0.0), key=len, reverse=True)
-            stroke = "bold" if i in program.equality_numbers else "plain"
+            stroke: Literal["bold", "plain"] = "bold" if i in program.equality_numbers else "plain"
             shapes += [
                 Curve(line, stroke, "" if k else notation.constraint(i))
                 for k, line in enumerate(lines)
@@ -89,9 +89,7 @@ class Contours(Step):
             *(Dot(other, "hollow") for other in self.others),
             Dot(self.point, "best"),
         ]
-        plot = Plot(
-            (xs[0], xs[-1]), (ys[0], ys[-1]), *program.variables, tuple(shapes), equal_scales=True
-        )
+        plot = Plot((xs[0], xs[-1]), (ys[0], ys[-1]), x, y, tuple(shapes), equal_scales=True)
         caption = say("Contours of {}", notation.f)
         if program.constraints:
             caption = say(
@@ -99,7 +97,10 @@ class Contours(Step):
             )
         remark = ""
         if len(arrows) > 1:
-            remark = " At the marked point, the direction that improves the objective is a combination of the constraints' gradients. Arrows are not to scale."
+            remark = (
+                " At the marked point, the direction that improves the objective is a combination "
+                "of the constraints' gradients. Arrows are not to scale."
+            )
         yield Figure(plot, say("{}.{}", caption, remark))
 
     def _axes(self) -> tuple[list[float], list[float]]:
@@ -120,6 +121,8 @@ class Contours(Step):
             ranges.append((min(seen), max(seen)))
         half = 0.68 * max(upper - lower for lower, upper in ranges)
         half = half if half > 1e-3 * reach else reach
+        offsets = [abs((a + b) / 2 - p) for (a, b), p in zip(ranges, self.point, strict=True)]
+        half = max(half, *(offset / 0.52 for offset in offsets))  # room for the arrows
         x, y = (
             [(a + b) / 2 + half * (2 * k / _CELLS - 1.0003) for k in range(_CELLS + 1)]
             for a, b in ranges

@@ -19,9 +19,10 @@ from symopt._nonlinear import write_up
 from symopt._nonlinear.branching import Search, Twig
 from symopt._nonlinear.cases import Casework
 from symopt._nonlinear.notation import Notation
+from symopt._nonlinear.outcomes import Outcome
 from symopt._nonlinear.parametric import solve_parametric
 from symopt._nonlinear.setting import Setting
-from symopt._nonlinear.solver import Outcome, Solver
+from symopt._nonlinear.solver import Solver
 from symopt._nonlinear.steps.branching import ByTree, NonlinearTree, Subproblem
 from symopt._nonlinear.symbolic import symbolic_strata
 from symopt._runtime.budget import Budget
@@ -82,7 +83,7 @@ def solve_quietly(setting: Setting, budget: Budget) -> Solution:
     return _solution(
         setting,
         setting.node,
-        Solver(setting.program, setting.notation, budget, setting.start).solve(),
+        Solver(setting.notation, budget, setting.start).solve(),
     )
 
 
@@ -98,7 +99,7 @@ def _solved(setting: Setting, budget: Budget) -> Solution:
     if setting.program.parameters:
         outcome, casework = solve_parametric(notation, working)
     else:
-        outcome = Solver(setting.program, notation, working, setting.start, report=report).solve()
+        outcome = Solver(notation, working, setting.start, report=report).solve()
         if budget.remaining < _HURRY:
             report(outcome)
         casework = _casework(outcome, notation, working)
@@ -107,7 +108,7 @@ def _solved(setting: Setting, budget: Budget) -> Solution:
 
 
 def _casework(outcome: Outcome, notation: Notation, budget: Budget) -> Casework | None:
-    """Without Groebner bases, sympy gets a try at a small problem whose answer has a closed form."""
+    """Failing Groebner bases, sympy gets a try if the problem is small and the answer exact."""
     if outcome.strata is not None:
         return Casework(notation, outcome.strata)
     program = notation.program

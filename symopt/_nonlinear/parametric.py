@@ -2,13 +2,13 @@
 
 from symopt._algebra.signs.proof import Effort
 from symopt._model.blocks import say
-from symopt._model.certificates.nonlinear import Incumbent, Optimum
+from symopt._model.certificates.nonlinear import Incumbent
 from symopt._model.outcomes import Status
 from symopt._model.steps import Remark
 from symopt._nonlinear import proofs
 from symopt._nonlinear.cases import Casework
 from symopt._nonlinear.notation import Notation
-from symopt._nonlinear.solver import Outcome
+from symopt._nonlinear.outcomes import Outcome, optimal
 from symopt._nonlinear.symbolic import symbolic_strata
 from symopt._runtime.budget import Budget
 
@@ -26,13 +26,9 @@ def solve_parametric(notation: Notation, budget: Budget) -> tuple[Outcome, Casew
             or proofs.by_decision(relaxed, level, notation, budget)[0]
         )
         if proof:
-            best = proof.candidate or candidate
-            certificate = Optimum(best.site, proof.argument)
-            return Outcome(
-                program, Status.OPTIMAL, certificate, best.number, best, (proof.step,)
-            ), casework
+            return optimal(candidate, proof), casework
     remark = say(
         "No one point is proved to be optimal for all values of the parameters. "
         "Assumptions on them may single out a case."
     )
-    return Outcome(program, Status.UNKNOWN, Incumbent(), proof=(Remark(remark),)), casework
+    return Outcome(Status.UNKNOWN, Incumbent(), (Remark(remark),)), casework

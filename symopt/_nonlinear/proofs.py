@@ -1,11 +1,11 @@
-"""The search for an argument that nothing feasible does better, each with the step that tells it."""
+"""Finds arguments that nothing feasible does better, each with the step that tells it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, wraps
 from itertools import product
 from math import inf
-from typing import ParamSpec
+from typing import ParamSpec, TypeVar
 
 from flint import arb_mat
 from sympy import Expr, Symbol
@@ -41,14 +41,24 @@ from symopt._model.problem import Constraint
 from symopt._model.steps import Step
 from symopt._nonlinear.candidates import Candidate
 from symopt._nonlinear.notation import Notation
-from symopt._nonlinear.steps import proofs as told
+from symopt._nonlinear.steps.inequalities import (
+    ByConvexity,
+    ByDecision,
+    ByInequality,
+    ByLogarithms,
+    BySlopes,
+    ConvexPart,
+)
+from symopt._nonlinear.steps.searches import ByEnumeration, ByLimits, BySubdivision
 from symopt._runtime.budget import Budget
 
 P = ParamSpec("P")
+T = TypeVar("T")
 
 _MOST_PROBES = 32
 _RADII = (100, 10**6)
-_PATIENCE = 1.5  # seconds for one question to z3 or the convexity prover
+_PATIENCE = 2.5  # seconds for one question to z3 or the convexity prover
+_GRACE = 0.3
 _SHARE = 4  # of the time that is left, so that the checker can ask again
 
 
@@ -63,12 +73,20 @@ def patience(budget: Budget) -> Budget:
     return Budget.of(min(_PATIENCE, budget.remaining / _SHARE))
 
 
-def ask_z3(conditions: Sequence[Condition | list[Condition]], budget: Budget) -> Answer:
-    """In a process of its own, since z3 does not always keep to its time."""
+def isolated(budget: Budget, question: Callable[..., T], *args: object) -> T | None:
+    """`question(*args, budget)` in a process of its own, since z3 does not always keep to time."""
     import z3  # noqa: F401  (once here, rather than in every process)
 
-    time = patience(budget)
-    return budget.within(time.remaining + 0.2).attempt(decide, conditions, time) or Answer(None)
+    seconds = patience(budget).remaining
+    return budget.within(seconds + _GRACE).attempt(_timed, question, args, seconds)
+
+
+def _timed(question: Callable[..., T], args: tuple[object, ...], seconds: float) -> T:
+    return question(*args, Budget.of(seconds))
+
+
+def ask_z3(conditions: Sequence[Condition], budget: Budget) -> Answer:
+    return isolated(budget, decide, conditions) or Answer(None)
 
 
 def _unless_too_hard(prover: Callable[P, Proof | None]) -> Callable[P, Proof | None]:
@@ -89,16 +107,14 @@ def by_convexity(best: Candidate, notation: Notation, budget: Budget) -> Proof |
     domain = levels.convex_domain(program) if variants else ()
 
     @cache
-    def part(
-        name: Maths, function: Expr, coupled: bool
-    ) -> tuple[told.ConvexPart, Certificate] | None:
+    def part(name: Maths, function: Expr, coupled: bool) -> tuple[ConvexPart, Certificate] | None:
         variables, home = levels.home_of(function, program, domain, coupled)
         if _bends_down(best, function, variables, home):
             return None
-        if not (finding := prove_convex(function, variables, home, patience(budget), name=name)):
+        if not (finding := prove_convex(function, variables, home, patience(budget), name=None)):
             return None
         is_strict = finding.strict and variables == program.variables
-        return told.ConvexPart(name, function, home, finding.steps, is_strict), finding.certificate
+        return ConvexPart(name, function, home, finding.steps, is_strict), finding.certificate
 
     for is_whole, coupled, candidate in product((False, True), (False, True), variants):
         if is_whole:
@@ -106,7 +122,8 @@ def by_convexity(best: Candidate, notation: Notation, budget: Budget) -> Proof |
             terms = None if whole in (None, program.objective) else [(program.fresh("phi"), whole)]
         else:
             found = levels.curved_terms(program, candidate.point)
-            terms = found and [(notation.name(k, f != program.functions[k]), f) for k, f in found]
+            named = [(notation.name(k, f != program.functions[k]), f) for k, f in found or ()]
+            terms = None if found is None else named
         if terms is not None and all(part(*term, coupled) for term in terms):
             proved = list(filter(None, (part(*term, coupled) for term in terms)))
             certificates = tuple(certificate for _, certificate in proved)
@@ -115,7 +132,7 @@ def by_convexity(best: Candidate, notation: Notation, budget: Budget) -> Proof |
                 if is_whole
                 else ConvexLagrangian(certificates, None, coupled)
             )
-            step = told.ByConvexity(notation, tuple(shown for shown, _ in proved), is_whole)
+            step = ByConvexity(notation, tuple(shown for shown, _ in proved), is_whole)
             return Proof(argument, step, candidate)
     return None
 
@@ -160,7 +177,7 @@ def by_logarithms(best: Candidate, notation: Notation) -> Proof | None:
     for candidate in best.variants():
         if candidate.is_kkt and is_geometric(program, candidate.point, box):
             used = [i for i, y in enumerate(program.multipliers) if candidate.point.sign(y) != 0]
-            return Proof(ConvexInLogarithms(), told.ByLogarithms(notation, tuple(used)), candidate)
+            return Proof(ConvexInLogarithms(), ByLogarithms(notation, tuple(used)), candidate)
     return None
 
 
@@ -168,7 +185,7 @@ def by_slopes(best: Candidate, notation: Notation, budget: Budget) -> Proof | No
     if levels.slope_signs(best.program, best.point, patience(budget)) is None:
         return None
     return Proof(
-        FirstDerivative(), told.BySlopes(notation, best.point.value(*best.program.variables)), best
+        FirstDerivative(), BySlopes(notation, best.point.value(*best.program.variables)), best
     )
 
 
@@ -183,7 +200,7 @@ def by_inequality(
     if (lower := levels.below(program, level, or_at)) is None:
         return None
     proof = Domain(levels.facts(program), patience(budget)).prove(lower.negated(), effort)
-    return proof and Proof(Inequality(), told.ByInequality(notation, proof, program.objective))
+    return Proof(Inequality(), ByInequality(notation, proof, program.objective)) if proof else None
 
 
 def by_decision(
@@ -197,7 +214,7 @@ def by_decision(
     answer = ask_z3([*given, *filter(None, [lower])], budget)
     if answer.possible is not False:
         return None, answer
-    return Proof(Decision(), told.ByDecision(notation, lower)), answer
+    return Proof(Decision(), ByDecision(notation, lower)), answer
 
 
 @_unless_too_hard
@@ -209,7 +226,7 @@ def by_enumeration(
     work: float = 0.0,
     budget: Budget | None = None,
 ) -> Proof | None:
-    """From the strata if they are known, and otherwise with so much work. With a budget, z3 may help."""
+    """From known strata, or else with so much work. With a budget, z3 may bound the region."""
     region = levels.region_below(relaxed, level)
     if known is not None and not levels.none_lower(relaxed, known, level):
         if not work or not region.inactive():
@@ -220,7 +237,7 @@ def by_enumeration(
         if known is None and not levels.none_lower(relaxed, found, level):
             return None
         value = None if level is None else shown(level)
-        step = told.ByEnumeration.of(
+        step = ByEnumeration.of(
             notation, region, value, argument, growing, 0 if known else len(found)
         )
         return Proof(argument, step)
@@ -242,22 +259,17 @@ def by_limits(
         return None
     if (ends := open_ends(closed)) is None or not none_below(ends, level):
         return None
-    return Proof(
-        Enumeration("limits"), told.ByLimits(notation, closed.objective, tuple(ends), or_at)
-    )
+    return Proof(Enumeration("limits"), ByLimits(notation, closed.objective, tuple(ends), or_at))
 
 
 def _attainments(region: Region, budget: Budget | None) -> Iterator[tuple[Enumeration, list[int]]]:
     growing = attainment.growing_functions(region)
     if growing is not None and attainment.is_closed(region):
         yield Enumeration("growth" if growing else "bounds"), growing
-    for radius in _RADII if budget else ():
-        if budget and attainment.is_closed(region, radius):
-            time = patience(budget)
-            if budget.within(time.remaining + 0.2).attempt(
-                attainment.lies_within, region, radius, time
-            ):
-                yield Enumeration("z3", radius), []
+    for radius in _RADII:
+        is_worth_asking = budget and attainment.is_closed(region, radius)
+        if budget and is_worth_asking and isolated(budget, attainment.lies_within, region, radius):
+            yield Enumeration("z3", radius), []
 
 
 @_unless_too_hard
@@ -277,7 +289,5 @@ def by_subdivision(
     if outcome.bound < inf:
         return None
     argument = Subdivision(outcome.boxes, tuple(candidate.site for candidate in points[1:]))
-    step = told.BySubdivision(
-        notation, outcome.boxes, tuple(map(tuple, search.cleared)), level is None
-    )
+    step = BySubdivision(notation, outcome.boxes, tuple(map(tuple, search.cleared)), level is None)
     return Proof(argument, step, points[0] if points else None)

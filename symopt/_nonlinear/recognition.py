@@ -1,4 +1,4 @@
-"""Guesses at the exact numbers behind many digits, by lattice reduction. Substitution tests them."""
+"""Guesses at the exact numbers behind many digits, by lattice reduction, to be tested after."""
 
 import math
 from collections.abc import Mapping, Sequence

@@ -1,19 +1,19 @@
 """The second-order test on the critical cone, and what can be done when it is silent."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice, product
-from typing import Literal
+from itertools import product
+from typing import Literal, TypeAlias
 
-import sympy
-from sympy import Add, Expr, ImmutableMatrix, S
+from sympy import Add, Expr, ImmutableMatrix, Mul, S
 
 from symopt._algebra.conditions import Condition
 from symopt._algebra.matrices.ldl import Definiteness, ldl
 from symopt._algebra.programs.basins import Basin
 from symopt._algebra.programs.curves import Path, T
 from symopt._algebra.programs.points import ExactPoint
-from symopt._algebra.smt import decide
+from symopt._algebra.smt import Clause, decide
 from symopt._algebra.systems import TooHardError
 from symopt._model.names import symbol
 from symopt._model.numbers import Value
@@ -21,14 +21,13 @@ from symopt._nonlinear.candidates import Candidate
 from symopt._nonlinear.multipliers import Echelon, Vector
 from symopt._runtime.budget import Budget
 
-Matrix = tuple[tuple[Value, ...], ...]
+Matrix: TypeAlias = tuple[tuple[Value, ...], ...]
 
-_LARGEST_EXACT = 6  # variables
-_LARGEST_PROBED = 3  # variables
-_LARGEST_FIELD = 12
+_LARGEST_EXACT, _LARGEST_PROBED = 6, 3  # numbers of variables
 _STEPS = (S.Zero, 1 / T, -1 / T, 1 / T**2, -1 / T**2, 2 / T**2, 1 / (2 * T**2), 3 / (2 * T**2))
 _MOST_CURVES = 150
 _RADII = (S.One / 10, S.One / 1000)
+_PATIENCE = 0.3  # seconds for z3
 
 
 @dataclass(frozen=True)
@@ -49,119 +48,108 @@ class Curvature:
 def curvature(candidate: Candidate, budget: Budget) -> Curvature:
     """At a KKT point."""
     program, point = candidate.program, candidate.point
-    if isinstance(point, ExactPoint) and len(program.variables) <= _LARGEST_EXACT:
-        if not point.field or point.field.generator.degree <= _LARGEST_FIELD:
-            found = _by_hessian(candidate, point, budget)
-            is_settled = found.is_minimum or (
-                found.is_minimum is False and (candidate.active or found.is_maximum is not None)
-            )
-            return (
-                found
-                if is_settled
-                or point.field
-                or program.parameters
-                or len(program.variables) > _LARGEST_PROBED
-                else _beyond(candidate, point, found, budget)
-            )
-    with suppress(TooHardError):
-        if Basin(program, point).is_strict_minimum:
-            return Curvature(True, by="intervals")
-    return Curvature()
+    size = len(program.variables)
+    if not isinstance(point, ExactPoint) or point.is_unwieldy or size > _LARGEST_EXACT:
+        with suppress(TooHardError):
+            if Basin(program, point).is_strict_minimum:
+                return Curvature(True, by="intervals")
+        return Curvature()
+    found = _by_hessian(candidate, point, budget)
+    is_open = found.is_minimum is None or not (
+        found.is_minimum or candidate.active or found.is_maximum is not None
+    )
+    can_probe = not (point.field or program.parameters) and size <= _LARGEST_PROBED
+    return _probed(candidate, point, found, budget) if is_open and can_probe else found
 
 
 def _by_hessian(candidate: Candidate, point: ExactPoint, budget: Budget) -> Curvature:
     program = candidate.program
-    weak = tuple(i for i in candidate.active if point.sign(program.multipliers[i]) != 1)
+    signs = {i: point.sign(program.multipliers[i]) for i in candidate.active}
+    weak = tuple(i for i in candidate.active if not signs[i])
     held = [i for i in (*candidate.active, *program.equality_numbers) if i not in weak]
     gradients = [program.gradient(program.constraints[i]) for i in held]
     echelon = Echelon.of(point, gradients, len(program.variables))
-    if not echelon.is_decided or any(point.sign(program.multipliers[i]) is None for i in weak):
+    if not echelon.is_decided or None in signs.values():
         return Curvature()
     if not (basis := echelon.null_space()):
         return Curvature(True, by="corner")
     hessian = [[point.at(entry) for entry in row] for row in program.hessian(program.lagrangian)]
-    reduced = [[point.at(_dot(u, [_dot(row, v) for row in hessian])) for v in basis] for u in basis]
-    factors = ldl(ImmutableMatrix(reduced), point.sign)
-    matrices = (tuple(tuple(map(point.value, row)) for row in m) for m in (hessian, basis, reduced))
-    found = Curvature(None, None, "hessian", *matrices, factors and factors.verdict, weak)
-    if factors is None:
-        return found
-    signs, is_regular = set(factors.signs), candidate.qualification in ("linear", "LICQ")
-    is_minimum = (
-        True if signs == {1} else False if -1 in signs and is_regular and len(weak) < 2 else None
-    )
-    is_maximum = True if signs == {-1} else False if 1 in signs and is_regular else None
-    found = replace(
-        found, is_minimum=is_minimum, is_maximum=None if candidate.active else is_maximum
-    )
-    if is_minimum is not None or len(weak) < 2 or point.field or program.parameters:
+    reduced = [[point.at(_form(u, hessian, v)) for v in basis] for u in basis]
+    if (factors := ldl(ImmutableMatrix(reduced), point.sign)) is None:
+        return Curvature()
+    H, Z, R = (tuple(tuple(map(point.value, row)) for row in m) for m in (hessian, basis, reduced))
+    is_regular = candidate.qualification in ("linear", "LICQ")
+
+    def is_extreme(way: int) -> bool | None:
+        """With one weak constraint, a direction or its opposite still lies in the cone."""
+        if set(factors.signs) == {way}:
+            return True
+        return False if -way in factors.signs and is_regular and len(weak) < 2 else None
+
+    is_maximum = None if candidate.active else is_extreme(-1)
+    found = Curvature(is_extreme(1), is_maximum, "hessian", H, Z, R, factors.verdict, weak)
+    if found.is_minimum is not None or len(weak) < 2 or point.field or program.parameters:
         return found
     d = [symbol(f"d{j}") for j in range(len(basis))]
-    form = _dot(d, [_dot(row, d) for row in reduced])
-    slopes = (
-        [point.at(_dot(program.gradient(program.inequalities[i]), u)) for u in basis] for i in weak
-    )
-    cone = [Condition(-_dot(slope, d)) for slope in slopes]
-    if (
-        decide(
-            [*cone, Condition(-form), [Condition(x, "!=") for x in d]], budget.within(0.5)
-        ).possible
-        is False
-    ):
+    normals = (program.gradient(program.inequalities[i]) for i in weak)
+    cone = [Condition(-_dot([point.at(_dot(a, u)) for u in basis], d)) for a in normals]
+    form, nonzero = _form(d, reduced, d), [Condition(x, "!=") for x in d]
+    if _is_possible([*cone, Condition(-form), nonzero], budget) is False:
         return replace(found, is_minimum=True, by="cone")
-    if is_regular and decide([*cone, Condition(-form, ">")], budget.within(0.5)).possible:
+    if is_regular and _is_possible([*cone, Condition(-form, ">")], budget):
         return replace(found, is_minimum=False, by="cone")
     return found
 
 
-def _beyond(candidate: Candidate, point: ExactPoint, found: Curvature, budget: Budget) -> Curvature:
-    """Curves out of the point along which f rises or falls; failing one, z3 on a small box."""
+def _probed(candidate: Candidate, point: ExactPoint, found: Curvature, budget: Budget) -> Curvature:
+    """Curves out of the point along which f falls or rises; failing one, z3 on a small box."""
     program = candidate.program
     change = program.objective - point.at(program.objective)
-    known = {-1: found.is_minimum, 1: False if candidate.active else found.is_maximum}
-    curves = {}
-    is_rational = all(function.is_rational_function() for function in program.functions)
-    moves = sorted(
-        islice(product(_STEPS, repeat=len(program.variables)), 5000),
-        key=lambda m: sum(map(_STEPS.index, m)),
-    )
-    for steps in moves[1 : _MOST_CURVES if is_rational else 12]:
-        near = ExactPoint(
-            {
-                x: point.values[x] + s.xreplace({T: S(1000)})
-                for x, s in zip(program.variables, steps, strict=True)
-            }
-        )
-        rough = near.ball(change)
-        way = 1 if rough > 0 else -1 if rough < 0 else 0
-        if way and known[way] is None and way not in curves:
-            path = Path(
-                {x: point.values[x] + s for x, s in zip(program.variables, steps, strict=True)}
-            )
-            if path.holds(program.conditions) and path.sign(change) == way:
-                curves[way] = steps
-    by = "curves" if curves else found.by
-    known |= dict.fromkeys(curves, False)
-    for way in [way for way, verdict in known.items() if verdict is None]:
+    # For each direction of change: is it proved never to happen nearby?
+    never = {-1: found.is_minimum} | ({} if candidate.active else {1: found.is_maximum})
+    by, curves = found.by, []
+    for way in [way for way, verdict in never.items() if verdict is None]:
+        if (steps := _curve(candidate, point, way * change)) is not None:
+            never[way], by = False, "curves" if by != "z3" else by
+            curves.append((steps, way))
+            continue
         for radius in _RADII:
-            box = [
-                Condition(radius + s * (x - point.values[x]))
-                for x in program.variables
-                for s in (1, -1)
-            ]
+            offsets = [x - point.values[x] for x in program.variables]
+            box = [Condition(radius + side * offset) for offset in offsets for side in (1, -1)]
             clauses = [*program.conditions, *box, Condition(way * change, ">")]
-            if decide(clauses, budget.within(0.3)).possible is False:
-                known[way], by = True, "z3"
+            if _is_possible(clauses, budget) is False:
+                never[way], by = True, "z3"
                 break
-    shown = tuple((steps, way) for way, steps in sorted(curves.items()))
     return replace(
-        found,
-        is_minimum=known[-1],
-        is_maximum=None if candidate.active else known[1],
-        by=by,
-        curves=shown,
+        found, is_minimum=never[-1], is_maximum=never.get(1), by=by, curves=tuple(curves)
     )
 
 
-def _dot(u: "list[Expr] | Vector", v: "list[Expr] | Vector") -> Expr:
-    return Add(*map(sympy.Mul, u, v))
+def _curve(candidate: Candidate, point: ExactPoint, gain: Expr) -> Vector | None:
+    """Steps from the point, shrinking with `T`, that stay feasible and make the gain positive."""
+    program = candidate.program
+    moves = product(_STEPS, repeat=len(program.variables))
+    most = _MOST_CURVES if all(f.is_rational_function() for f in program.functions) else 12
+    for steps in sorted(moves, key=lambda move: sum(map(_STEPS.index, move)))[1:most]:
+        curve = {
+            x: point.values[x] + step for x, step in zip(program.variables, steps, strict=True)
+        }
+        near = ExactPoint({x: value.xreplace({T: S(1000)}) for x, value in curve.items()})
+        is_promising = near.ball(gain) > 0 and not any(
+            near.ball(g) > 0 for g in program.constraints
+        )
+        if is_promising and Path(curve).holds([*program.conditions, Condition(gain, ">")]):
+            return steps
+    return None
+
+
+def _is_possible(clauses: Sequence[Clause], budget: Budget) -> bool | None:
+    return decide(clauses, budget.within(_PATIENCE)).possible
+
+
+def _dot(u: Sequence[Expr], v: Sequence[Expr]) -> Expr:
+    return Add(*map(Mul, u, v))
+
+
+def _form(u: Sequence[Expr], matrix: Sequence[Sequence[Expr]], v: Sequence[Expr]) -> Expr:
+    return _dot(u, [_dot(row, v) for row in matrix])

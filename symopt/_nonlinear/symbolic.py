@@ -5,7 +5,7 @@ Nothing here is complete: that sympy finds no solution proves nothing.
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations
+from itertools import combinations, product
 
 import sympy
 from sympy import Expr, S, Symbol
@@ -20,7 +20,7 @@ from symopt._algebra.zero import is_zero
 from symopt._runtime.budget import Budget
 
 _MOST_CASES = 32
-_PATIENCE = 1.5  # seconds for one case
+_PATIENCE = 5.0  # seconds for one case
 
 
 def symbolic_strata(program: Program, budget: Budget) -> list[Stratum] | None:
@@ -55,7 +55,9 @@ def _solutions(program: Program, active: tuple[int, ...]) -> list[dict[Symbol, E
     with suppress(NotImplementedError, ValueError, TypeError, sympy.BasePolynomialError):
         found = []
         for solution in _solved(lifted, [positive.get(x, x) for x in unknowns]):
-            values = {back.get(x, x): _simplest(v).xreplace(back) for x, v in solution.items()}
+            values = {back.get(x, x): v for x, v in solution.items()}
+            values |= {x: _simplest(values[x]) for x in program.variables if x in values}
+            values = {x: value.xreplace(back) for x, value in values.items()}
             free = dict.fromkeys([x for x in unknowns if x not in values], S.Zero)
             values = {x: v.xreplace(free) for x, v in values.items()} | free
             if _is_solution(program, equations, values):
@@ -72,17 +74,14 @@ def _solved(equations: list[Expr], unknowns: list[Symbol]) -> Iterator[dict[Symb
     if not equations:
         yield {}
         return
-    for equation in sorted(equations, key=sympy.count_ops):
-        for x in reversed(unknowns):
-            slope = equation.diff(x)
-            if slope.is_nonzero or (slope != 0 and not slope.has(*unknowns)):
-                if slope.has(x):
-                    continue
-                value = -equation.xreplace({x: S.Zero}) / slope
-                rest = [e.xreplace({x: value}) for e in equations if e is not equation]
-                for solution in _solved(rest, [y for y in unknowns if y != x]):
-                    yield solution | {x: value.xreplace(solution)}
-                return
+    for x, equation in product(reversed(unknowns), sorted(equations, key=sympy.count_ops)):
+        slope = equation.diff(x)
+        if not slope.has(x) and (slope.is_nonzero or (slope != 0 and not slope.has(*unknowns))):
+            value = -equation.xreplace({x: S.Zero}) / slope
+            rest = [e.xreplace({x: value}) for e in equations if e is not equation]
+            for solution in _solved(rest, [y for y in unknowns if y != x]):
+                yield solution | {x: value.xreplace(solution)}
+            return
     wanted = [x for x in unknowns if any(e.has(x) for e in equations)]
     yield from sympy.solve(equations, wanted, dict=True, check=False)
 
@@ -99,7 +98,8 @@ def _numerator(equation: Expr) -> Expr:
 
 
 def _simplest(value: Expr) -> Expr:
-    return min(sympy.factor(sympy.simplify(value)), value, key=sympy.count_ops)
+    plain = value if value.is_rational_function() else sympy.simplify(value)
+    return min(sympy.factor(plain), value, key=sympy.count_ops)
 
 
 def _is_solution(program: Program, equations: tuple[Expr, ...], values: dict[Symbol, Expr]) -> bool:

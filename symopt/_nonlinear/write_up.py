@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
+from typing import Literal
 
-from sympy import Add, Expr, Rational, Symbol
+from sympy import Add, Expr, Mul, Rational, Symbol
 
 from symopt._algebra.conditions import Condition
 from symopt._algebra.programs.points import ExactPoint
@@ -15,8 +16,8 @@ from symopt._nonlinear.candidates import Candidate
 from symopt._nonlinear.cases import Casework
 from symopt._nonlinear.figure import Contours
 from symopt._nonlinear.notation import Notation
+from symopt._nonlinear.outcomes import Outcome
 from symopt._nonlinear.second_order import curvature
-from symopt._nonlinear.solver import Outcome
 from symopt._nonlinear.steps.analysis import Comparison, Examination
 from symopt._nonlinear.steps.cases import NumericalSearch
 from symopt._nonlinear.steps.conditions import Derivatives, KKTSystem, StandardForm
@@ -50,7 +51,7 @@ def steps_of(
     if casework:
         steps += [cases_title(notation), casework.step()]
     if best and outcome.was_searched and not any(is_same_place(best, c) for c in candidates):
-        kind = (
+        kind: Literal["feasible", "exact", "enclosed"] = (
             "feasible"
             if not best.is_kkt
             else "exact"
@@ -123,9 +124,7 @@ def _family(candidate: Candidate, notation: Notation) -> dict[Symbol, Expr] | No
             if not all(isinstance(weight, Expr) for weight in weights):
                 return None
             factors = (1, *map(notation.multiplier, family.free))
-            tied[program.multipliers[i]] = Add(
-                *(w * y for w, y in zip(weights, factors, strict=True))
-            )
+            tied[program.multipliers[i]] = Add(*map(Mul, weights, factors))
     return tied or None
 
 

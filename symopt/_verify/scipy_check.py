@@ -5,6 +5,7 @@ import random
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice, product
 from typing import Any
 
@@ -97,12 +98,16 @@ def _ends(problem: Problem, budget: Budget) -> Iterator[tuple[float, float]]:
         choices, range(_STARTS if len(choices) == 1 else 1 + (len(choices) < 17))
     ):
         if not budget.expired:
-            start = [_drawn(draw, *limits[x], attempt) for x in free]
+            start = [_drawn(draw, limits[x], attempt) for x in free]
             _, value, violation = _descent(
-                program, lambda x, y=choice: function(*x, *y), start, [limits[x] for x in free]
+                program, partial(_with_choice, function, choice), start, [limits[x] for x in free]
             )
             if violation <= _FEASIBLE:
                 yield value, violation
+
+
+def _with_choice(function: Callable[..., list[Any]], choice: tuple[int, ...], x: Any) -> list[Any]:
+    return function(*x, *choice)
 
 
 def _choices(
@@ -115,7 +120,10 @@ def _choices(
         function = numeric_function(program.functions, program.variables)
         bounds = [limits[x] for x in program.variables]
         end = _descent(
-            program, lambda x: function(*x), [_drawn(draw, *b, 0) for b in bounds], bounds
+            program,
+            partial(_with_choice, function, ()),
+            [_drawn(draw, b, 0) for b in bounds],
+            bounds,
         )[0]
         near = [
             float(np.clip(np.nan_to_num(end[program.variables.index(y)]), -1e9, 1e9))
@@ -129,7 +137,8 @@ def _choices(
     return list(islice(product(*(range(int(a), int(b) + 1) for a, b in ranges)), _MOST_CHOICES))
 
 
-def _drawn(draw: random.Random, lower: float, upper: float, attempt: int) -> float:
+def _drawn(draw: random.Random, limits: list[float], attempt: int) -> float:
+    lower, upper = limits
     nearest, reach = min(max(0.0, lower), upper), (2.0, 2.0, 5.0, 20.0)[attempt % 4]
     if attempt % 2 and upper - lower < 1e6:
         return draw.uniform(lower, upper)

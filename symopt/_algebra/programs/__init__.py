@@ -1,1 +1,1 @@
-"""Facts about nonlinear programs, which the methods use to find proofs and the checker to test them."""
+"""Facts about nonlinear programs: methods find proofs with them, and the checker tests proofs."""

@@ -69,7 +69,7 @@ class Basin:
             for penalty in _PENALTIES if rows else (0.0,):
                 terms = []
                 for (value, *gradient), limit in zip(rows, self.limits, strict=True):
-                    length = sum(floats.size(span)[1] ** 2 for span in gradient) or 1.0
+                    length = sum(floats.times(span, span)[1] for span in gradient) or 1.0
                     rho = min(penalty * scale / length, 1.99 * limit / (floats.size(value)[1] or 1))
                     terms.append((rho, arb_mat(1, n, list(map(floats.as_ball, gradient)))))
                 if _is_positive_definite(hessian, terms):

@@ -189,13 +189,13 @@ class _Search:
 
     def _continuum(self, face: _Face, ideal: Ideal) -> None:
         """On infinitely many critical points, f usually still takes only a few values."""
-        values = None if face.objective is None else ideal.values(face.objective)
-        if values is None:
+        f = face.objective
+        if f is None or (values := ideal.values(f)) is None:
             self.is_complete = False
             self._sample(face, ideal, face.free)
             return
         for coefficients in dict.fromkeys(value.coefficients for value in values):
-            level = ideal.joined(sum(a * face.objective**k for k, a in enumerate(coefficients)))
+            level = ideal.joined(sum(a * f**k for k, a in enumerate(coefficients)))
             if not level.is_finite:
                 self.values += [value for value in values if value.coefficients == coefficients]
             self._sample(face, level, face.free)

@@ -105,7 +105,7 @@ def _leading_term(value: Expr) -> tuple[Expr, int] | None:
         or value.has(S.NaN, S.ComplexInfinity)
     ):
         return None
-    leading = []
+    leading: list[tuple[Expr, int]] = []
     for part in sympy.fraction(sympy.together(value)):
         if not part.is_polynomial(T):
             return None

@@ -38,7 +38,7 @@ def is_geometric(program: Program, point: Point, box: Box | None) -> bool:
     sums[0] += [_Term(constant, {})] if constant else []
     for y, constraint in zip(program.multipliers, program.constraints, strict=True):
         if (direction := point.sign(y)) != 0:
-            sums.append(direction and _terms(program, point, constraint, direction))
+            sums.append(_terms(program, point, constraint, direction) if direction else None)
     known = [terms for terms in sums if terms and sum(term.sign < 0 for term in terms) == 1]
     return len(known) == len(sums) and _only_positive_points_matter(program, point, known, box)
 

@@ -15,7 +15,6 @@ from symopt._algebra.programs.boxes import Region, Search
 from symopt._algebra.programs.critical import Stratum
 from symopt._algebra.programs.points import Number, Point, compare, enclosure, exact
 from symopt._algebra.programs.program import Program, derivative
-from symopt._algebra.roots import Root
 from symopt._algebra.signs.domain import Domain
 from symopt._algebra.signs.proof import Effort, Proof
 from symopt._model.numbers import Enclosure
@@ -65,8 +64,7 @@ def below(program: Program, level: Number, or_equal: bool = False) -> Condition 
     """The statement that f is below the level; None if the level is known only roughly."""
     if isinstance(level, Enclosure):
         return None
-    value = exact(level) if isinstance(level, Root) else level
-    return Condition(value - program.objective, ">=" if or_equal else ">")
+    return Condition(exact(level) - program.objective, ">=" if or_equal else ">")
 
 
 def search_around(region: Region, points: Sequence[Point]) -> Search:
@@ -128,16 +126,16 @@ def lagrangian_at(program: Program, point: Point) -> Expr | None:
         if not program.is_affine(c):
             if isinstance(value := point.number(y), Enclosure):
                 return None
-            total.append((exact(value) if isinstance(value, Root) else value) * c)
+            total.append(exact(value) * c)
     return Add(*total)
 
 
 def slope_signs(program: Program, point: Point, budget: Budget) -> list[Proof] | None:
-    """Proofs that f is smooth on an interval around the feasible set, and slopes down to the point."""
+    """Proofs that on an interval around the feasible set, f is smooth and falls to the point."""
     if len(program.variables) != 1 or isinstance(at := point.number(*program.variables), Enclosure):
         return None
     (x,), f = program.variables, program.objective
-    offset = x - (exact(at) if isinstance(at, Root) else at)
+    offset = x - exact(at)
     interval = Domain([c for c in convex_domain(program) if program.is_affine(c.function)], budget)
     goals = [(interval, condition) for condition in smooth_where(f)]
     goals += [

@@ -17,7 +17,7 @@ from symopt._algebra.fields import THETA, Field, NotInFieldError, in_theta
 from symopt._algebra.normal import factored
 from symopt._algebra.roots import Root
 from symopt._algebra.signs.domain import Domain
-from symopt._model.names import symbol
+from symopt._algebra.systems import TooHardError
 from symopt._model.numbers import Enclosure, Value, to_fraction, to_sympy
 from symopt._model.problem import Constraint
 
@@ -46,10 +46,10 @@ class Point:
 
     def has_value(self, expression: Expr, value: Value) -> bool:
         """Whether the value is that of the expression, or an enclosure of it."""
-        if isinstance(value, Enclosure) and (bounds := to_enclosure(self.ball(expression))):
-            if is_shown_by(bounds, value):
-                return True
-        return is_shown_by(self.number(expression), value)
+        bounds = to_enclosure(self.ball(expression)) if isinstance(value, Enclosure) else None
+        return bool(bounds and is_shown_by(bounds, value)) or is_shown_by(
+            self.number(expression), value
+        )
 
     def decimal(self, expression: Expr) -> float:
         return float(self.ball(expression).mid())
@@ -139,7 +139,7 @@ class ExactPoint(Point):
         if self.is_unwieldy and not self.at(expression).is_Rational:
             return to_enclosure(self.ball(expression)) or self.at(expression)
         value = shown(self.number(expression))
-        if self.field and (isinstance(value, Enclosure) or value.has(sympy.CRootOf)):
+        if self.field and (not isinstance(value, Expr) or value.has(sympy.CRootOf)):
             parts = {x: shown(self.number(x)) for x in expression.free_symbols & self.values.keys()}
             if all(isinstance(v, Expr) and not v.has(sympy.CRootOf) for v in parts.values()):
                 return _neat(expression.xreplace(parts | {THETA: self._without_theta(THETA)}))
@@ -207,8 +207,7 @@ class EnclosedPoint(Point):
         return 0 if self._follows(expression.xreplace(self.zeros)) else None
 
     def number(self, expression: Expr) -> Number:
-        bounds = to_enclosure(self.ball(expression))
-        assert bounds
+        bounds = _enclosed(self.ball(expression))
         guess = to_sympy(bounds.midpoint.limit_denominator(10**12))
         is_rational = bounds.lower <= guess <= bounds.upper and self.sign(expression - guess) == 0
         return guess if is_rational else bounds
@@ -250,12 +249,12 @@ def _exp(exponent: Expr) -> Expr:
     )
 
 
-def exact(root: Root) -> Expr:
+def exact(number: Root | Expr) -> Expr:
     """As an expression, however long."""
-    found = root.expression()
-    if found is None:
-        return sympy.CRootOf(sympy.Poly(root.coefficients[::-1], symbol("x")), root.index)
-    return found
+    if not isinstance(number, Root):
+        return number
+    found = number.expression()
+    return number.root_of() if found is None else found
 
 
 def shown(number: Number) -> Value:
@@ -266,10 +265,14 @@ def shown(number: Number) -> Value:
 
 
 def enclosure(number: Number) -> Enclosure:
-    """Of a number that is defined and has no parameters."""
+    """Raises `TooHardError` if it has parameters, or is too large to write down."""
     with ctx.workprec(BITS):
-        bounds = to_enclosure(_ball(number))
-    assert bounds
+        return _enclosed(_ball(number))
+
+
+def _enclosed(value: arb) -> Enclosure:
+    if (bounds := to_enclosure(value)) is None:
+        raise TooHardError
     return bounds
 
 
@@ -282,7 +285,7 @@ def compare(a: Number, b: Number) -> int | None:
             return 1 if gap > 0 else -1
     if isinstance(a, Enclosure) or isinstance(b, Enclosure):
         return None
-    first, second = (exact(n) if isinstance(n, Root) else n for n in (a, b))
+    first, second = exact(a), exact(b)
     return 0 if first == second else zero.sign(first - second)
 
 

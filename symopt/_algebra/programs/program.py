@@ -12,6 +12,7 @@ from sympy import Add, Expr, Mul, S, Symbol
 
 from symopt._algebra.conditions import Condition, defined_where, smooth_where, subexpressions
 from symopt._algebra.zero import sign
+from symopt._model.errors import InputError
 from symopt._model.names import symbol, unused
 from symopt._model.problem import Constraint, Problem, affine_terms
 
@@ -35,6 +36,12 @@ class Program:
         """The problem without its integrality. Binaries lie between 0 and 1."""
         constraints = problem.constraints
         sides = [side for c in constraints for side in (c.lhs, c.rhs)]
+        declared = {*problem.variables, *problem.parameters}
+        for x in declared.union(*(part.free_symbols for part in (problem.objective, *sides))):
+            if x not in declared or "#" in x.name:  # which marks the symbols that we add
+                raise InputError(
+                    "a nonlinear problem has only its variables and parameters, with no # in a name"
+                )
         inequalities = [c.function for c in constraints if not c.is_equality]
         inequalities += [g for y in problem.binaries for g in (-y, y - 1) if g not in inequalities]
         return cls(
@@ -133,7 +140,7 @@ class Program:
         return replace(self, inequalities=(*self.inequalities, *new))
 
     def substituted(self, values: Mapping[Expr, Expr]) -> "Program":
-        """With values for some variables or parts, and without the constraints that this settles."""
+        """With values for some variables or parts, less the constraints that this settles."""
         variables = tuple(x for x in self.variables if x not in values)
         domain = []
         for condition in self.domain:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from flint import fmpq, fmpq_poly
-from sympy import S
+from sympy import Pow, S
 
 from symopt._algebra.conditions import Condition, defined_where
 from symopt._algebra.fields import THETA, Field
@@ -86,7 +86,7 @@ def _exact_point(program: Program, site: ExactSite) -> Point | None:
         field, allowed = Field(roots[site.root], site.radicals), {THETA}
     if not all(value.free_symbols <= allowed for value in values.values()):
         return None
-    if not all(radical.is_polynomial(THETA) for radical in site.radicals):
+    if not all(power.exp.is_Integer for radical in site.radicals for power in radical.atoms(Pow)):
         return None
     point = ExactPoint(values, field, program.assumptions)
     return point if point.holds(defined_where(*values.values())) else None

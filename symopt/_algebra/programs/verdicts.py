@@ -28,10 +28,11 @@ def verdict_on(
         return "not optimal"
     if (best := answer.objective) is None:
         return "unknown"
-    if isinstance(best, Enclosure):
-        order = compare(point.number(problem.objective), best)
+    if problem.parameters and isinstance(best, Expr):
+        order = point.sign(problem.objective - best)
     else:
-        order = point.sign(problem.objective - to_sympy(best))
+        value = best if isinstance(best, Enclosure) else to_sympy(best)
+        order = compare(point.number(problem.objective), value)
     if order == problem.sense.sign:
         return "not optimal"
     return "optimal" if order == 0 and answer.status is Status.OPTIMAL else "unknown"

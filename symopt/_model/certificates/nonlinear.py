@@ -228,7 +228,7 @@ class KKTPoints(Certificate):
 
 @dataclass(frozen=True)
 class PointVerdict(Certificate):
-    """A point is optimal if it is feasible and has the optimal value, and not if another is better."""
+    """A feasible point is optimal if it has the optimal value, and is not if another is better."""
 
     problem: Problem
     at: Mapping[str, Expr]

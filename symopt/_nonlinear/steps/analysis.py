@@ -61,7 +61,8 @@ class Examination(Step):
             return "undecided"
         if found.is_minimum or found.is_maximum:
             strict = "" if found.by == "z3" else "strict "
-            return f"{strict}local {notation.optimum if found.is_minimum else notation.word('maximum', 'minimum')}"
+            is_low = bool(found.is_minimum) == (notation.way > 0)
+            return f"{strict}local {'minimum' if is_low else 'maximum'}"
         if found.is_minimum is None:
             return "undecided"
         return "saddle point" if found.is_maximum is False else f"no local {notation.optimum}"
@@ -123,8 +124,8 @@ class Examination(Step):
     def _second_order(self, found: Curvature) -> Iterator[Block]:
         if found.by == "corner":
             yield say(
-                "No direction keeps all the constraints that carry weight active: the critical cone "
-                "is ${{0}}$. So the second-order test holds trivially, and this is a {}.",
+                "No direction keeps all the constraints that carry weight active: the critical "
+                "cone is ${{0}}$. So the second-order test holds trivially, and this is a {}.",
                 self.nature,
             )
         elif found.by == "intervals":

@@ -55,14 +55,16 @@ class NonlinearTree(Step):
         notation = self.notation
         if self.kink is not None:
             yield say(
-                "Where {} changes formula it has no derivative. We split the problem into one smooth "
-                "piece for each formula, on the region where that formula applies; likewise for any other.",
+                "Where {} changes formula it has no derivative. We split the problem into one "
+                "smooth piece for each formula, on the region where that formula applies, and do "
+                "the same for any other kink.",
                 self.kink,
             )
         if self.has_integers:
             yield say(
-                "At each node we drop integrality. The {} of that relaxation bounds {} {} in the whole "
-                "node, provided that it is proved global. If it is fractional, or not proved, we branch.",
+                "At each node we drop integrality. The {} of that relaxation bounds {} {} in the "
+                "whole node, provided that it is proved global. If it is fractional, or not "
+                "proved, we branch.",
                 notation.optimum, notation.f, notation.word("from below", "from above"),
             )  # fmt: skip
         nodes = sorted(
@@ -89,7 +91,7 @@ class NonlinearTree(Step):
             )
             yield Table(header, tuple(self._row(parent, node) for parent, node in listed), (1,))
         if 1 < len(nodes) <= _MOST_DRAWN:
-            yield self._drawn(self.root)
+            yield self._branch(self.root)
 
     def _row(self, parent: int, node: Subproblem) -> tuple[Cell, ...]:
         point = place(node.point) if node.point and len(self.shown) <= 6 else ""
@@ -105,7 +107,7 @@ class NonlinearTree(Step):
             brief(node.value, 14) if is_proved else formula('{}  "(local)"', brief(node.value, 14))
         )
 
-    def _drawn(self, node: Subproblem) -> Tree:
+    def _branch(self, node: Subproblem) -> Tree:
         lines: list[Maths] = [f"Node {node.number}" if node.number else "not reached"]
         if node.value is not None and node.status in (Status.OPTIMAL, Status.UNATTAINED):
             lines.append(equals(self.notation.f, brief(node.value, 10)))
@@ -115,7 +117,7 @@ class NonlinearTree(Step):
         emphasis: Literal["plain", "best", "pruned"] = (
             "best" if node.is_best else "pruned" if is_pruned else "plain"
         )
-        return Tree(tuple(lines), tuple(map(self._drawn, node.children)), node.edge, emphasis)
+        return Tree(tuple(lines), tuple(map(self._branch, node.children)), node.edge, emphasis)
 
 
 @dataclass(frozen=True)

@@ -171,6 +171,6 @@ class NumericalSearch(Step):
             yield say("We find its solution in closed form, and confirm it by exact substitution.")
         else:
             yield say(
-                "No closed form was found. Newton's method gives 45 digits, and Krawczyk's interval "
-                "test proves that exactly one solution lies within $10^(−30)$ of them, relatively."
+                "No closed form was found. Newton's method gives 45 digits, and Krawczyk's "
+                "interval test proves that exactly one solution lies in a tiny box around them."
             )

@@ -12,7 +12,7 @@ from symopt._calculus.derivatives import Gradient, Hessian, partial
 from symopt._calculus.rules import neat
 from symopt._convexity.steps.wording import shown
 from symopt._model.blocks import Block, Equation, Heading, display, say, series
-from symopt._model.maths import Combination, Factor, Maths, column, formula, joined
+from symopt._model.maths import Factor, Maths, column, formula, joined
 from symopt._model.steps import Detail, Step
 from symopt._nonlinear.notation import Notation
 
@@ -192,17 +192,12 @@ class KKTSystem(Step):
     def written(self, by_name: bool) -> Maths:
         """L with its terms in order, and the functions by name or in full."""
         notation, program = self.notation, self.notation.program
-        sign = -1 if notation.is_minus else 1
-        first = (
-            notation.flip * notation.way * notation.f
-            if by_name
-            else notation.flip * program.objective
-        )
+        first = notation.flip * (notation.way * notation.f if by_name else program.objective)
         terms = [
-            (sign, formula("{}{}", y, Factor(self._function(i, by_name))))
+            formula("{}{}", y, Factor(self._function(i, by_name)))
             for i, y in enumerate(program.multipliers)
         ]
-        return Combination(((1, formula("{}", first)), *terms))
+        return joined([first, *terms], " − " if notation.is_minus else " + ")
 
     def _stationarity(self, name: Symbol, detail: Detail) -> Block:
         program = self.notation.program

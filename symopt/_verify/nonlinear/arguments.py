@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from math import inf
 
+from symopt._algebra.conditions import Condition
 from symopt._algebra.programs import attainment, levels
 from symopt._algebra.programs.critical import strata
 from symopt._algebra.programs.ends import none_below, open_ends
@@ -127,7 +128,7 @@ class Judge:
     ) -> None:
         lower = None if level is None else levels.below(program, level, or_at)
         require(level is None or lower, "this argument needs the exact value")
-        given = [*program.assumptions, *program.conditions]
+        given = [*map(Condition.of, program.assumptions), *program.conditions]
         if isinstance(argument, Inequality):
             proof = lower and Domain(levels.facts(program), self.budget, _PATIENCE).prove(
                 lower.negated()
@@ -135,7 +136,7 @@ class Judge:
             require(proof, "the objective is not shown to stay on one side of the value")
             self.trusted.update(proof.trusted if proof else ())
             return
-        answer = decide([*given, *filter(None, [lower])], self.budget.within(_PATIENCE))
+        answer = decide([*given, lower] if lower else given, self.budget.within(_PATIENCE))
         self.budget.check()
         require(answer.possible is False, "z3 does not confirm that no feasible point does better")
         self.trusted.add("z3")

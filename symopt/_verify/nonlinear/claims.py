@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from sympy import Expr
+
 from symopt._algebra.programs.curves import T, is_whole_polynomial
 from symopt._algebra.programs.kinks import first_kink
 from symopt._algebra.programs.nodes import Node
@@ -95,6 +97,7 @@ def _check_values(claim: Claim, node: Node, best: Proved) -> None:
             all(is_whole_polynomial(c, T) for c in coordinates), "the curve leaves the integers"
         )
         if claim.objective is not None:
+            assert isinstance(best.value, Expr)
             limit = problem.sense.sign * best.value
             require(is_shown_by(limit, claim.objective), "the value is not the curve's limit")
         return

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from sympy import Expr
+
 from symopt._algebra.conditions import defined_where
 from symopt._algebra.programs.duals import Dual, gap_between
 from symopt._algebra.programs.nodes import Node
@@ -65,11 +67,12 @@ def _dual(judge: Judge, certificate: LagrangeDual) -> dict[str, object]:
         raise RejectedError("the Lagrangian is not minimised")
     _check(judge, dual.inner(further), certificate.inner)
     outer = dual.outer(to_sympy(least), further, way)
-    found = []
+    found: list[Expr | None] = []
     for part, answer in ((problem, certificate.primal), (outer, certificate.dual)):
         if answer is not None:
             _check(judge, part, answer)
-        found.append(answer and answer.optimal_value)
+        found.append(answer.optimal_value if answer else None)
     is_whole = dual.is_quadratic and not further
-    gap = None if found[0] is None or found[1] is None else gap_between(*found, way, is_whole)
-    return {"dual": outer, "primal_value": found[0], "dual_value": found[1], "gap": gap}
+    p, d = found
+    gap = None if p is None or d is None else gap_between(p, d, way, is_whole)
+    return {"dual": outer, "primal_value": p, "dual_value": d, "gap": gap}

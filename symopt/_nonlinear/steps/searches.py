@@ -1,4 +1,4 @@
-"""The arguments that make an answer global, as a reader can follow them."""
+"""The arguments that search the whole feasible set, or follow a curve out of it."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -7,174 +7,18 @@ from math import ceil, floor, isfinite, log10
 
 from sympy import Expr, S, Symbol
 
-from symopt._algebra.conditions import Condition
 from symopt._algebra.programs.boxes import Region
 from symopt._algebra.programs.ends import End
 from symopt._algebra.programs.floats import Span
-from symopt._algebra.signs.proof import Proof, Reason
-from symopt._convexity.steps.wording import for_values
 from symopt._model.blocks import Block, Equation, Sentence, counted, display, say, series
 from symopt._model.certificates.nonlinear import Enumeration, IntervalBound
-from symopt._model.maths import Combination, Maths, Rounded, assignments, formula
+from symopt._model.maths import Maths, Rounded, assignments, formula
 from symopt._model.numbers import Value
 from symopt._model.outcomes import Status
-from symopt._model.problem import Constraint
-from symopt._model.steps import Detail, Step, explain_all
+from symopt._model.steps import Detail, Step
 from symopt._nonlinear.notation import Notation, in_full
-from symopt._nonlinear.steps.conditions import is_large
 
-_MOST_CONDITIONS = 8
-
-
-@dataclass(frozen=True)
-class ConvexPart:
-    name: Maths
-    function: Expr
-    domain: tuple[Constraint, ...]
-    steps: tuple[Step, ...]
-    is_strict: bool
-
-
-@dataclass(frozen=True)
-class ByConvexity(Step):
-    notation: Notation
-    parts: tuple[ConvexPart, ...]
-    is_whole: bool  # the one part is the sum of the curved terms of L
-
-    def explain(self, detail: Detail) -> Iterator[Block]:
-        notation, program = self.notation, self.notation.program
-        if self.is_whole:
-            yield say("With these multipliers, the terms of the Lagrangian that are not affine are")
-            yield display(Equation(self.parts[0].name, "=", self.parts[0].function))
-        for part in self.parts:
-            where = for_values(part.domain)
-            if len(part.domain) > _MOST_CONDITIONS:
-                where = say(" where it is defined and the affine constraints hold")
-            if detail is Detail.BRIEF or (is_large(program) and detail < Detail.FULL):
-                yield say("The function {} is convex{}.", part.name, where)
-            else:
-                yield say("We show that {} is convex{}.", part.name, where)
-                yield from explain_all(part.steps, detail)
-        if not program.constraints:
-            yield say("A convex function is least wherever its gradient vanishes.")
-        else:
-            f, L = (
-                notation.name(0),
-                notation.L if notation.flip > 0 else formula("(−{})", notation.L),
-            )
-            best = Combination(((notation.way, notation.best),))
-            yield say(
-                "{} affine or have a zero multiplier. So with these multipliers, {} is convex on a "
-                "set that holds every feasible point. Its gradient vanishes at our point, so it is "
-                "least there, and by complementary slackness that least value is {}. At any feasible "
-                "point, then,",
-                say("The {}terms of {} are", "other " * bool(self.parts), L), L, best,
-            )  # fmt: skip
-            yield display(formula("{} ≥ {} ≥ {}.", f, L, best))
-        is_unique = any(
-            part.is_strict and (self.is_whole or part.function == program.objective)
-            for part in self.parts
-        )
-        tail = "; by strict convexity it is the only one" if is_unique else ""
-        yield say("So the point is a global {}{}.", notation.optimum, tail)
-
-
-@dataclass(frozen=True)
-class ByLogarithms(Step):
-    notation: Notation
-    used: tuple[int, ...]  # the constraints with a nonzero multiplier
-
-    def explain(self, detail: Detail) -> Iterator[Block]:
-        notation = self.notation
-        functions = [
-            formula("{} − {}", notation.f, notation.best),
-            *map(notation.constraint, self.used),
-        ]
-        yield say(
-            "This is a geometric program. Let {} be the value at our point; only a point with "
-            "positive coordinates could do better. Up to sign, {}{} has the form $P − M$, where $M$ "
-            "is a positive number times powers of the variables, and $P$ is a sum of such terms.",
-            notation.best,
-            "each of " if self.used else "",
-            series(functions),
-        )
-        yield say(
-            "Now $log(P/M)$ has the sign of $P − M$, and is a convex function of the logarithms of "
-            "the variables. In those terms the problem is convex, and our point is still a KKT "
-            "point. So it is a global {}.",
-            notation.optimum,
-        )
-
-
-@dataclass(frozen=True)
-class BySlopes(Step):
-    notation: Notation
-    at: Value
-
-    def explain(self, detail: Detail) -> Iterator[Block]:
-        notation, (x,) = self.notation, self.notation.program.variables
-        left, right = notation.word("≤≥", "≥≤")
-        yield say(
-            "On an interval that holds every feasible point, ${f}' " + left + " 0$ for ${x} < {at}$ "
-            "and ${f}' " + right + " 0$ for ${x} > {at}$. So {f} {way} as far as our point and never "
-            "again, which makes it a global {optimum}.",
-            f=notation.f, x=x, at=in_full(self.at), way=notation.word("falls", "rises"), optimum=notation.optimum,
-        )  # fmt: skip
-
-
-_METHODS = {
-    Reason.GIVEN: "the constraints",
-    Reason.FORM: "the signs of its terms and factors",
-    Reason.BOUNDS: "bounds on its terms",
-    Reason.NO_ROOT: "a count of real roots",
-    Reason.COEFFICIENTS: "the signs of its coefficients, with each variable measured from its bound",
-    Reason.MONOTONE: "the sign of a derivative",
-    Reason.SUBDIVISION: "interval arithmetic",
-    Reason.Z3: "a decision by z3",
-}
-
-
-@dataclass(frozen=True)
-class ByInequality(Step):
-    notation: Notation
-    proof: Proof
-    objective: Expr  # f, or what is inside the increasing functions around it
-
-    def explain(self, detail: Detail) -> Iterator[Block]:
-        notation, proof = self.notation, self.proof
-        if self.objective != notation.program.objective:
-            yield say("The objective {} with {}.", notation.word("rises", "falls"), self.objective)
-        gap, relation = proof.condition.expression, proof.condition.relation.replace(">=", "≥")
-        yield say("At every feasible point,")
-        if proof.reason is Reason.REWRITTEN and proof.detail is not None:
-            yield display(Equation(gap, "=", formula("{} " + relation + " 0,", proof.detail)))
-        else:
-            yield display(Equation(gap, relation, formula("0,")))
-        methods = dict.fromkeys(_METHODS[p.reason] for p in proof.walk() if p.reason in _METHODS)
-        yield say("as follows from {}.", series(methods or ["its form"]))
-        if relation == ">":
-            yield say("So no feasible point reaches the limit.")
-        else:
-            yield say("At our point this is an equality, so it is a global {}.", notation.optimum)
-
-
-@dataclass(frozen=True)
-class ByDecision(Step):
-    notation: Notation
-    better: Condition | None  # what no feasible point satisfies
-
-    def explain(self, detail: Detail) -> Iterator[Block]:
-        yield say("This step rests on z3, a decision procedure for polynomial inequalities.")
-        if self.better is None:
-            yield say("It proves that no real point satisfies all the constraints.")
-        elif self.better.relation == ">=":
-            yield say("It proves that no feasible point reaches the limit or passes it.")
-        else:
-            yield say(
-                "It proves that no feasible point has a {} value, so ours is a global {}.",
-                self.notation.word("lower", "higher"),
-                self.notation.optimum,
-            )
+_MOST_LIMITS = 8
 
 
 @dataclass(frozen=True)
@@ -218,16 +62,19 @@ class ByEnumeration(Step):
             yield say(
                 "{} confine them to {}.",
                 source,
-                limits if len(self.box) <= _MOST_CONDITIONS else "a box",
+                limits if len(self.box) <= _MOST_LIMITS else "a box",
             )
         if self.growing:
             names = series(
                 notation.f if k == 0 else notation.constraint(k - 1) for k in self.growing
             )
-            yield say(
-                "The leading terms of {} grow in every direction, so they cannot run off to infinity.",
-                names,
-            )
+            functions = (notation.program.functions[k] for k in self.growing)
+            reason = say("The leading terms of {} grow in every direction", names)
+            if not all(
+                function.is_polynomial(*notation.program.variables) for function in functions
+            ):
+                reason = say("Far out, {} cannot keep such values", names)
+            yield say("{}, so they do not run off to infinity.", reason)
         yield say(
             "They form a closed and bounded set on which {} is continuous, so by Weierstrass's "
             "theorem a global {} exists.",
@@ -383,7 +230,8 @@ class Unproved(Step):
         notation = self.notation
         if self.status is Status.LOCAL and self.is_strict:
             yield say(
-                "The point satisfies the KKT conditions and the second-order test, so it is a strict local {}.",
+                "The point satisfies the KKT conditions and the second-order test, so it is a "
+                "strict local {}.",
                 notation.optimum,
             )
         elif self.status is Status.LOCAL:
