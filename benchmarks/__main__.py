@@ -30,6 +30,7 @@ def main() -> None:
     )
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}; Python {platform.python_version()}, {libraries}.\n")
+    commands.compile_package()
     if not options.files_only:
         commands.start_up(options.repeats)
     whole = {path: commands.solve_file(path, options.time_limit) for path in paths}

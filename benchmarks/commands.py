@@ -3,8 +3,10 @@
 These run before symopt is imported here, since a child's peak memory starts from its parent's.
 """
 
+import compileall
 import re
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
 
@@ -15,11 +17,16 @@ _LIMIT = 60.0
 _GRACE = 20.0
 
 
+def compile_package() -> None:
+    """As pip does on installing, though not for an editable install."""
+    if (spec := find_spec("symopt")) and spec.origin:
+        compileall.compile_dir(Path(spec.origin).parent, quiet=2)
+
+
 def start_up(repeats: int) -> None:
     sources = sorted(_DERIVATIONS.glob("*/*.opt"))
     plain = [path for path in sources if "# symopt solve\n" in path.read_text(encoding="utf-8")]
     baseline = [sys.executable, "-c", "import sympy"]
-    run_once(symopt_command("solve", plain[0]), _LIMIT)  # so that Python has compiled the modules
     pairs = [
         (run_once(baseline, _LIMIT), run_once(symopt_command("solve", path), _LIMIT))
         for path in plain

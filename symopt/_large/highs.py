@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable
-from itertools import chain
+from itertools import accumulate, chain
 from typing import Any
 
 import highspy
@@ -35,11 +35,13 @@ def floats(values: Iterable[fmpq | None], missing: float = 0.0) -> Floats:
     """The nearest floats within HiGHS's range."""
     every = list(values)
     try:
-        nearest = np.fromiter([math.nan if x is None else x for x in every], float, len(every))
+        nearest = np.fromiter(every, float, len(every))  # None becomes nan
     except OverflowError:
         limit = fmpq(int(_LARGEST))
         return floats((x and max(-limit, min(x, limit)) for x in every), missing)
-    return np.where(np.isnan(nearest), missing, nearest.clip(-_LARGEST, _LARGEST))
+    np.maximum(np.minimum(nearest, _LARGEST), -_LARGEST, out=nearest)
+    nearest[np.isnan(nearest)] = missing
+    return nearest
 
 
 def load(program: Program, integers: Collection[int] = (), **options: object) -> Any:
@@ -48,7 +50,7 @@ def load(program: Program, integers: Collection[int] = (), **options: object) ->
     configure(highs, **_OPTIONS | options)
     n, rows = program.n, program.rows
     lower, upper = floats(program.lower, -math.inf), floats(program.upper, math.inf)
-    starts = np.cumsum([0, *map(len, rows)], dtype=np.int32)
+    starts = np.fromiter(accumulate(map(len, rows), initial=0), np.int32)
     columns = np.fromiter(chain.from_iterable(rows), np.int32)
     entries = floats(chain.from_iterable(map(dict.values, rows)))
     kinds = np.zeros(n, dtype=np.int32)

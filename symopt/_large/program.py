@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 from numbers import Rational
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 from flint import fmpq
 
@@ -32,9 +32,8 @@ class Program:
     def of(cls, linear: LinearProgram) -> "Program":
         """The relaxation, as one to minimise and without its constant."""
         parts: list[Column | Row] = [*linear.columns, *linear.rows]
-        costs = [column.cost for column in linear.columns]
-        lower, upper = [part.lower for part in parts], [part.upper for part in parts]
-        every = [*costs, *lower, *upper]
+        every: list[Fraction | None] = [column.cost for column in linear.columns]
+        every += [part.lower for part in parts] + [part.upper for part in parts]
         for row in linear.rows:
             every += row.coefficients.values()
         # The readers share one object among equal numbers, and hashing a Fraction is slow.
@@ -42,9 +41,10 @@ class Program:
         distinct = dict(zip(keys, every, strict=True)).items()
         converted = {key: a if a is None else fmpq(*a.as_integer_ratio()) for key, a in distinct}
         exact = map(converted.__getitem__, keys)
-        costs, lower, upper = ([*islice(exact, len(part))] for part in (costs, lower, upper))
+        sizes = len(linear.columns), len(parts), len(parts)
+        costs, lower, upper = ([*islice(exact, size)] for size in sizes)
         rows = [dict(zip(row.coefficients, exact, strict=False)) for row in linear.rows]
-        return cls(costs if linear.sense.sign > 0 else [-c for c in costs], rows, lower, upper)
+        return cls(costs if linear.sense.sign > 0 else [c and -c for c in costs], rows, lower, upper)
 
     @property
     def n(self) -> int:
@@ -72,9 +72,9 @@ class Program:
         """The program with further bounds on some columns."""
         lower, upper = list(self.lower), list(self.upper)
         for j, (low, high) in box.items():
-            if low is not None and (lower[j] is None or low > lower[j]):
+            if low is not None and ((old := lower[j]) is None or low > old):
                 lower[j] = fmpq(low)
-            if high is not None and (upper[j] is None or high < upper[j]):
+            if high is not None and ((old := upper[j]) is None or high < old):
                 upper[j] = fmpq(high)
         return replace(self, lower=lower, upper=upper)
 
@@ -118,4 +118,4 @@ def fraction(value: fmpq) -> Fraction:
     if not value:
         return _NOTHING
     p, q = int(value.p), int(value.q)
-    return Fraction(p, q) if q < _LONG else Fraction(_LowestTerms(p, q))  # type: ignore[arg-type]
+    return Fraction(p, q) if q < _LONG else Fraction(cast(Rational, _LowestTerms(p, q)))

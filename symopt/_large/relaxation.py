@@ -95,7 +95,7 @@ class Relaxation:
     def rounded(self, duals: Floats) -> Floats:
         """The duals on the grid, without those whose row has no side for their sign."""
         n = self.program.n
-        y = np.rint(np.nan_to_num(duals, posinf=0, neginf=0).clip(-1e30, 1e30) * _GRID) / _GRID
+        y: Floats = np.rint(np.where(abs(duals) < 1e30, duals, 0.0) * _GRID) / _GRID
         y[np.isinf(np.where(y > 0, self._lower[n:], self._upper[n:]))] = 0
         return y
 

@@ -15,10 +15,9 @@ _WORK = 5_000_000  # the checker passes over every column for each bound
 
 
 def round_integer_bounds(program: Program, integers: Collection[int]) -> Program:
-    lower, upper = program.lower, program.upper
-    return program.within(
-        {j: (lower[j] and lower[j].ceil(), upper[j] and upper[j].floor()) for j in integers}
-    )
+    sides = ((j, program.lower[j], program.upper[j]) for j in integers)
+    box = {j: (low and low.ceil(), high and high.floor()) for j, low, high in sides}
+    return program.within(box)
 
 
 def tighten(
@@ -65,11 +64,12 @@ def _adopt(program: Program, j: int, a: fmpq, b: fmpq, integer: bool) -> Cut | N
         bound = fmpq(bound.ceil())
     elif bound.q > _GRID**2:
         bound = fmpq((bound * _GRID).floor(), _GRID)
-    if far[j] is not None and bound > sign * far[j]:
+    old, opposite = near[j], far[j]
+    if opposite is not None and bound > sign * opposite:
         return None
-    if near[j] is not None:
-        width = ONE + abs(near[j]) if far[j] is None else abs(far[j] - near[j])
-        if bound - sign * near[j] <= (0 if integer else width / 20):
+    if old is not None:
+        width = ONE + abs(old) if opposite is None else abs(opposite - old)
+        if bound - sign * old <= (0 if integer else width / 20):
             return None
     near[j] = sign * bound
     return Cut({j: sign}, fraction(bound))

@@ -34,8 +34,8 @@ def write_mps(problem: Problem) -> str:
     named_rows = dict(zip(labels, rows, strict=True))
     columns = dict(zip(names, linear.columns, strict=True))
 
-    right_sides = {objective: -linear.constant}
-    right_sides |= {label: _right_side(row) for label, row in named_rows.items()}
+    right_sides = {label: _right_side(row) for label, row in named_rows.items()}
+    right_sides[objective] = -linear.constant
     sections = {
         "OBJSENSE": ["    MAX"] if linear.sense is Sense.MAXIMIZE else [],
         "ROWS": [_line("N", objective), *(_line(_kind(r), k) for k, r in named_rows.items())],

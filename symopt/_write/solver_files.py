@@ -45,7 +45,7 @@ def decimal_program(problem: Problem, form: str) -> tuple[LinearProgram, list[st
             rows[i] = _scaled(row, factor)
             remarks.append(f"Row {row.name or i + 1} is multiplied by {spell_rational(factor)}.")
     parts: list[Row | Column] = [*rows, *columns]
-    if any(abs(side or 0) >= _INFINITE for part in parts for side in (part.lower, part.upper)):
+    if any(x and abs(x) >= _INFINITE for part in parts for x in (part.lower, part.upper)):
         raise InputError(
             f"in {form}, a bound or a right side of 1e20 or more would be read as infinite",
             hint="Rescale the problem, or write it as a .opt file.",
