@@ -58,6 +58,8 @@ def rows_of(text: Text, depth: int = 0) -> Iterator[Row]:
             continue
         try:
             inner = _inner(match, cursor)
+        except limits.LimitError:
+            raise
         except InputError:  # an unclosed brace; the lexer will report it, in this row alone
             cursor.position = match.end()
             continue

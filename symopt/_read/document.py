@@ -110,7 +110,7 @@ _MARKDOWN_MARK = re.compile(
     r"|(?P<table>(?:[^\n]*\|[^\n]*\n[ \t]*\|?[ \t]*:?-+:?[ \t]*\|[-:| \t]*|\|[^\n]*\|[ \t]*)"
     r"(?:\n[^\n]*\|[^\n]*)+)"
     r"|(?P<bullet>[-*+]|[0-9]{1,3}[.)])[ \t]+)"
-    r"|^(?P<tabs>(?:[^\n\t$]*\t[^\n]*\S\t[^\n]*(?:\n|\Z)){2,})"
+    r"|^(?P<tabs>(?:(?!\$\$)[^\n\t]*\t[^\n]*\S\t[^\n]*(?:\n|\Z)){2,})"
     rf"|(?P<ticks>\$`|`)(?P<code>[^`\n]+)`\$?|{_SHARED}|\\[^\n]"
 )
 _CLOSERS = {"$$": r"\$\$", "$": r"\$", "\\[": r"\\\]", "\\(": r"\\\)"}
@@ -141,15 +141,7 @@ def read_document(content: str, name: str, kind: str, folder: Path | None = None
 def _without_markup(text: Text) -> Text:
     """Markdown without HTML's comments and entities, and without the marks of quotations."""
     text = text.without(r"(?s)<!--.*?(?:-->|\Z)").without(r"(?m)^(?:[ \t]*>(?!=))+ ?")
-    entities = list(re.finditer("|".join(_ENTITIES), str(text)))
-    parts, start = [], 0
-    for match in entities:
-        parts += [
-            text[start : match.start()],
-            text[match.start() :].standing_for(_ENTITIES[match[0]]),
-        ]
-        start = match.end()
-    return text.rebuilt([*parts, text[start:]]) if parts else text
+    return text.replaced(re.compile("|".join(_ENTITIES)), _ENTITIES.__getitem__)
 
 
 def _markdown_cells(text: Text) -> Text:
@@ -174,22 +166,18 @@ def _markdown_cells(text: Text) -> Text:
         elif match[0] in "]}":
             path.pop()
         elif [part for part in (*path, key) if part] == ["cells", "source"] and sources:
-            sources[-1] += _unescaped(text[match.start(1) : match.end(1)])
+            sources[-1].append(_unescaped(text[match.start(1) : match.end(1)]))
         key = ""
     parts: list[Text] = []
     for kind, source in zip(kinds, sources, strict=False):
         if kind == "markdown" and source:
-            parts += [*source, source[-1].standing_for("\n\n")]
+            parts += [*source, source[-1][len(source[-1]) :].standing_for("\n\n")]
     return text.rebuilt(parts)
 
 
-def _unescaped(string: Text) -> Iterator[Text]:
-    start = 0
-    for escape in re.finditer(r"(?:\\u[0-9a-fA-F]{4})+|\\.", str(string)):
-        yield string[start : escape.start()]
-        yield string[escape.start() :].standing_for(json.loads(f'"{escape[0]}"').replace("\r", ""))
-        start = escape.end()
-    yield string[start:]
+def _unescaped(string: Text) -> Text:
+    escapes = re.compile(r"(?:\\u[0-9a-fA-F]{4})+|\\.")
+    return string.replaced(escapes, lambda escape: json.loads(f'"{escape}"').replace("\r", ""))
 
 
 class _Scanner:

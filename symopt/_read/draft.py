@@ -149,7 +149,7 @@ class Draft:
         constraints, assumptions = list(problem.constraints), list(problem.assumptions)
         for condition in lost:
             given = condition.expression.free_symbols <= set(problem.parameters)
-            (assumptions if given else constraints).append(condition.constraint)
+            (assumptions if given else constraints).append(condition.constraint())
             where = self.scope.conditions[condition].quoted()
             self.notes.append(
                 f"Simplifying hides what {where} needs, so that is made a constraint."

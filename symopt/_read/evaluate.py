@@ -9,7 +9,7 @@ from sympy import Expr, ImmutableMatrix, Rational, S
 
 from symopt._model.errors import InputError
 from symopt._read import operations, tree
-from symopt._read.definedness import conditions_of
+from symopt._algebra.conditions import defined_where
 from symopt._read.ellipses import filled
 from symopt._read.operations import (
     ELEMENTARY,
@@ -50,8 +50,7 @@ def evaluate(node: Node, scope: "Scope") -> Value:
         case tree.Sum():
             return _sum(node, scope)
         case Apply() if (name := scope.spelling(node.head)) in scope.functions:
-            arguments = [scope.value(item) for item in node.group.items]
-            return scope.call(scope.functions[name], arguments, node)
+            return scope.apply(scope.functions[name], node)
         case tree.Product() | Apply():
             return _product(node, scope)
         case tree.Power() | tree.Transpose() if _unapplied(node, scope):
@@ -93,7 +92,7 @@ def _name(node: Named, scope: "Scope") -> Value:
     if name == "pi" and not node.literal and not node.bold:
         return S.Pi
     if name in scope.functions:
-        return scope.call(replace(scope.functions[name], parameters=()), [], node)
+        return scope.call(scope.functions[name], {}, node)
     if scope.dimensions.get(name, 0) > 1:
         return scope.declare_vector(node, scope.dimensions[name])
     if node.bold and not node.subscripts and scope.infers_vectors:
@@ -232,11 +231,18 @@ def _product(node: Node, scope: "Scope") -> Value:
     matrix: ImmutableMatrix | None = None
     for k, (operator, factor) in enumerate(factors):
         following = factors[k + 1][1] if k + 1 < len(factors) else None
-        if operator == "/":
+        if k + 1 < len(factors) and factors[k + 1][0] == "⊙" and matrix is None and following:
+            value = _factor(factor, _matrix_or_none(following, scope), None, scope)
+        elif operator == "/":
             value = _reciprocal(factor, scope)
         else:
             value = _factor(factor, matrix, following, scope)
-        if is_matrix(value) and matrix is not None:
+        if operator == "⊙":
+            if matrix is None or not is_matrix(value):
+                raise factor.text.error("⊙ stands between two vectors or matrices")
+            left, right = operations.alike(matrix, value, node.text)
+            value, matrix = left.multiply_elementwise(right), None
+        elif is_matrix(value) and matrix is not None:
             value, matrix = operations.multiply(matrix, value, node.text), None
         if is_matrix(value):
             matrix = value
@@ -244,6 +250,11 @@ def _product(node: Node, scope: "Scope") -> Value:
             scalars.append(value)
     scalar = _real(operations.product(scalars, node.text), node)
     return scalar if matrix is None else matrix * scalar
+
+
+def _matrix_or_none(node: Node, scope: "Scope") -> ImmutableMatrix | None:
+    value = None if _is_unknown(node, scope) else scope.value(node)
+    return value if is_matrix(value) else None
 
 
 def _factor(
@@ -285,12 +296,11 @@ def _reciprocal(node: Node, scope: "Scope") -> Expr:
 def _defined(value: Value, node: Node, scope: "Scope") -> Value:
     """The result of an operation that is not defined everywhere, with its conditions on record."""
     for entry in entries(value):
-        for condition in conditions_of(entry):
-            scope.conditions.setdefault(condition, node.text)
-    for entry in entries(value):
         if entry.has(S.ImaginaryUnit) or (entry.is_number and entry.is_extended_real is False):
             raise node.text.error(f"{node.text.quoted()} is not a real number")
-    return _real(value, node)
+        for condition in defined_where(_real(entry, node)) if not entry.is_number else ():
+            scope.conditions.setdefault(condition, node.text)
+    return value
 
 
 def _real(value: Value, node: Node, infinite: bool = False) -> Value:
@@ -309,6 +319,8 @@ def _power(node: tree.Power, scope: "Scope") -> Value:
     base = node.base
     euler = isinstance(base, Named) and is_bare(base) and base.base == "e" and not base.literal
     value = S.Exp1 if euler and not scope.defines("e") else scope.value(base)
+    if is_matrix(value) and str(node.exponent.text) == "t" and not scope.defines("t"):
+        return value.T
     return _defined(operations.power(value, scope.value(node.exponent), node.text), node, scope)
 
 

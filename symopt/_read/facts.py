@@ -106,6 +106,9 @@ class Facts:
                 hint = "Write a decimal point, or a set in braces."
                 raise last.text.error(f"{last.text.quoted()} may be a decimal or a list", hint)
             relations[-1], operands[-1] = "in", Group(last.text, "{", last.items, "}")
+        if relations == ["≷"] and str(last.text) == "0":
+            self._restrict(self._variables(items_of(operands[0])), "free")
+            return
         if relations[-1] == "in" and len(operands) > 1:
             subject = next((side for side in operands[-2::-1] if _is_list_of_names(side)), None)
             self._add_membership(subject or operands[-2], operands.pop())

@@ -88,9 +88,12 @@ def with_open_ranges(statement: Statement, scope: Scope) -> Statement:
     ):
         return whole
     added = []
+    labelled = index_letters(tree.Items(statement.text, statement.facts)) - _INDICES  # x_t + x_c
     for letter in sorted(letters):
         values = [value for name in names for value in values_in(name, letter, scope)]
-        if values and (letter in "ij" or all(isinstance(value, int) for value in values)):
+        if values and (
+            letter in "ij" or (not labelled and all(isinstance(v, int) for v in values))
+        ):
             added.append(Named(statement.text, letter))
     return replace(statement, ranges=(*statement.ranges, *added))
 

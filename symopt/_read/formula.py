@@ -74,8 +74,6 @@ def _prepared(tokens: Sequence[Token]) -> list[Token]:
             if kept[start].means("_") and kept[start].kind == "OPEN":  # Z_+, R_{++} and x_*
                 signs = "".join(sign.value for sign in kept[start + 1 :])
                 kept[start + 1 :] = [Token("QUOTED", signs, text_of(kept[start + 1 :]))]
-        if token.means("[") and token.kind == "OPEN" and kept and str(kept[-1].text) == "\\sqrt":
-            kept.append(Token("SCRIPT", "^", token.text))
         kept.append(token)
     return kept or list(tokens)
 
@@ -309,7 +307,7 @@ def _decorated(node: Node, mark: str, script: Node | None, text: Text) -> Node:
 
 
 def _decorated_set(node: tree.NumberSet, mark: str, script: Node | None, text: Text) -> Node:
-    if script and mark == "^":
+    if script and mark == "^" and not isinstance(script, tree.Chain):
         return replace(node, text=text, dimension=script)
     if isinstance(script, tree.Chain) and script.operands[0] is None:
         bound, sign = script.operands[1], script.relations[0]

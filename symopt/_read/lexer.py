@@ -12,8 +12,10 @@ from symopt._model import names
 from symopt._model.keywords import FUNCTIONS, keyword_at
 from symopt._read import limits
 from symopt._read import vocabulary as words
+from symopt._read.commands import read_command, read_text
 from symopt._read.numerals import take_number
-from symopt._read.tex import COMMAND, Cursor
+from symopt._read.scripts import read_subscript, read_superscript
+from symopt._read.tex import COMMAND, LENGTH, Cursor
 from symopt._read.text import Text
 from symopt._read.tokens import Token
 
@@ -22,47 +24,38 @@ _DIGIT = re.compile(r"\.?[0-9]")
 _SIGN = re.compile(rf"{COMMAND}|<=>|<->|==>|\*\*|[<>=!:]=|=[<>]|->|\.\.+|.", re.S)
 _LETTERS = re.compile(r"[A-Za-zÀ-ÖØ-öø-ɏ]+")
 _IDENTIFIER = re.compile(r"[A-Za-zÀ-ÖØ-öø-ɏ][A-Za-z0-9À-ÖØ-öø-ɏ]*")
-_RUN_OF_NAMES = re.compile(r"[0-9]+(?=[A-Za-z]_[0-9])")
 _SMALL = {"_": re.compile("[₀-₉ᵢⱼₖₜₙ]+"), "^": re.compile("[⁺⁻]?[⁰¹²³⁴-⁹ⁿ]+|[⁺⁻]")}
 _SCRIPTED = re.compile(r"_(?:\{|[a-z]\s+[^\s<>=≤≥+*/:,)]|[0-9]+\s*\()")
 _ONLY_NUMBERS = re.compile(r"[-−+0-9./;\s]*\]")
 _COMBINING = {mark: accent for accent, mark in names.ACCENTS.items()} | {"\u0305": "bar"}
-_UNREAD = "|".join(re.escape(name) for name, count in words.DROPPED_ARGUMENTS.items() if count == 1)
-_IN_WORDS = re.compile(rf"(?:[\s~*_{{}}]|(?:{_UNREAD})\{{[^{{}}]*\}}|{COMMAND})*")
-_LENGTH = r"\s*=?\s*-?[0-9.]+\s*(?:pt|em|ex|mu|mm|cm|in)"
+_STYLED = re.compile("[\U0001d400-\U0001d7ffℎ]")  # italic and bold letters, as a PDF has them
+_SHORT_WORDS = {"int": "integer", "bin": "binary", "st": "subject to", "sa": "subject to"}
 
 
 def lex(text: Text, plain: bool = False, notes: list[str] | None = None) -> list[Token]:
     """The tokens of a formula or a row. In plain text a word is one name; in LaTeX, a product."""
-    lexer = _Lexer(plain, [] if notes is None else notes)
-    lexer.read(text)
+    lexer = Lexer(plain, [] if notes is None else notes)
+    lexer.read(text.replaced(_STYLED, lambda letter: unicodedata.normalize("NFKC", letter)))
     return lexer.tokens
 
 
-def lex_words(text: Text) -> list[Token]:
-    """Running text as keywords, other words and punctuation."""
-    tokens, cursor = [], Cursor(text)
-    while cursor.take(_IN_WORDS) and not cursor.at_end:
-        start = cursor.position
-        if found := keyword_at(cursor.string, start, in_text=True):
-            kind, (value, cursor.position) = "KEY", found
-        elif word := cursor.take(r"[^\W_]+(?:(?:\\_|[-.'’])[^\W_]+)*"):
-            kind, value = "WORDS", word[0].replace("\\", "")
-        else:
-            cursor.position += 1
-            sign = cursor.string[start]
-            kind, value = words.SIGNS[sign] if sign in ",;.:()" else ("WORDS", sign)
-        tokens.append(Token(kind, value, cursor.since(start)))
-    return tokens
+def _is_word(letters: str) -> bool:
+    """Whether bare letters in LaTeX are rather a word than a product."""
+    if len(letters) < 4:
+        return len(letters) == 3 and letters.lower() in words.FILLERS
+    return bool(re.search("(?i)[aeiou]", letters[1:])) and letters not in "abcde uvwxyz"
 
 
-class _Lexer:
+class Lexer:
+    """The state of the reading, and what is done with letters and signs."""
+
     def __init__(self, plain: bool, notes: list[str]) -> None:
         self.plain, self.notes = plain, notes
         self.tokens: list[Token] = []
         self.brackets: list[str] = []  # those that are open; "" is a pair of TeX's braces
         self.bold = False
         self.depth = 0
+        self.function_end = -1  # the number of tokens just after a function and its scripts
 
     def emit(self, kind: str, value: str, text: Text) -> None:
         if kind in ("OPEN", "MATRIX"):
@@ -71,6 +64,8 @@ class _Lexer:
         elif kind in ("CLOSE", "END") and self.brackets:
             self.brackets.pop()
         self.tokens.append(Token(kind, value, text, self.bold))
+        if kind == "FUNCTION":
+            self.function_end = len(self.tokens)
 
     def check_depth(self, depth: int, text: Text) -> None:
         if depth > limits.NESTING:
@@ -107,7 +102,9 @@ class _Lexer:
         """One of TeX's arguments, which may be a command with its own: x_\\text{max}."""
         cursor.take(_SPACE)
         start, content = cursor.position, cursor.argument()
-        if cursor.string[start] == "\\" and str(content) in words.COMMANDS | words.ACCENTS:
+        if cursor.string[start] == "\\" and (
+            str(content) in words.COMMANDS or str(content) in words.ACCENTS
+        ):
             self.emit("OPEN", "", content)
             cursor.position = start
             self.next(cursor)
@@ -152,11 +149,19 @@ class _Lexer:
             self.emit("FUNCTION", function, cursor.since(start))
         elif self.plain:
             self.plain_name(word, cursor, start)
-        elif len(word) > 3 and re.search("[aeiou]", word[1:], re.I) and word not in "abcde uvwxyz":
+        elif meaning := self.short_word(word, after):
+            self.keyword(meaning, cursor.since(start))
+        elif _is_word(word):
             self.emit("WORDS", word, cursor.since(start))
         else:
             cursor.position = start + 1
             self.name(word[0], cursor, start)
+
+    def short_word(self, word: str, after: str) -> str | None:
+        """In LaTeX, `int` is a word, and so is `st` where it starts a row or a cell."""
+        starts = not self.tokens or self.tokens[-1].kind == "GAP"
+        apart = not re.match(r"[-+=<>^_/)]|\\(?:[lg]e|cdot|times|in)", after)
+        return _SHORT_WORDS.get(word.lower()) if len(word) == 3 or (starts and apart) else None
 
     def keyword(self, meaning: str, text: Text) -> None:
         self.emit("SUCH" if meaning in ("for", "if") else "KEY", meaning, text)
@@ -190,7 +195,9 @@ class _Lexer:
     def sign(self, sign: str, cursor: Cursor, start: int) -> None:
         text = cursor.since(start)
         if sign in ("^", "**", "_"):
-            (self.subscript if sign == "_" else self.superscript)(cursor, text)
+            on_function = self.function_end == len(self.tokens)
+            (read_subscript if sign == "_" else read_superscript)(self, cursor, text)
+            self.function_end = len(self.tokens) if on_function else self.function_end
         elif sign in words.BARS:
             self.bar(words.BARS[sign], cursor, text)
         elif sign == "{" or (self.plain and sign in "[}"):
@@ -199,14 +206,14 @@ class _Lexer:
             self.emit("DOTS", "...", text)
         elif sign in ("&", "\\\\", "\\cr"):
             self.separator(sign, cursor, text)
-        elif sign in words.SIGNS:
+        elif sign in words.SIGNS and sign not in words.COMMANDS:
             kind, value = words.SIGNS[sign]
             if kind == "NAME":
                 self.name(value, cursor, start)
             else:
                 self.emit(kind, value, text)
         elif sign[0] == "\\":
-            self.command(sign, cursor, start)
+            read_command(self, sign, cursor, start)
         elif sign != "$":
             self.unusual(cursor, start)
 
@@ -231,7 +238,7 @@ class _Lexer:
 
     def separator(self, sign: str, cursor: Cursor, text: Text) -> None:
         if sign != "&":
-            cursor.take(rf"\[{_LENGTH}\]")
+            cursor.take(rf"\[{LENGTH}\]")
         self.emit("CELL" if self.bracket == "matrix" else "GAP", sign, text)
 
     def bar(self, bar: str, cursor: Cursor, text: Text) -> None:
@@ -258,10 +265,10 @@ class _Lexer:
             self.emit("OPEN" if sign == "{" else "CLOSE", sign, text)
         elif last and last.means("in") and cursor.sees(r"\{\s*[0-9]"):
             self.group(cursor.argument(), cursor.since(start), ("{", "}"))
-        elif last and last.kind == "FUNCTION" and not cursor.sees(r"\{\s*\}"):
+        elif self.function_end == len(self.tokens) and not cursor.sees(r"\{\s*\}"):
             self.argument(cursor)
         elif font := cursor.sees(r"\{\s*\\(rm|bf)\b"):
-            self.text(cursor.argument()[len(font[0]) - 1 :].strip(), bold=font[1] == "bf")
+            read_text(self, cursor.argument()[len(font[0]) - 1 :].strip(), bold=font[1] == "bf")
         elif len(parts := (content := cursor.argument()).split(r"\\over\b")) == 2:
             self.emit("FRACTION", "", text)
             self.group(parts[0])
@@ -281,200 +288,3 @@ class _Lexer:
             if position:
                 self.emit("COMMA", ",", entry[:0])
             self.read(entry)
-
-    # Scripts
-
-    def subscript(self, cursor: Cursor, text: Text) -> None:
-        self.emit("SCRIPT", "_", text)
-        start = cursor.position
-        on_operator = len(self.tokens) > 1 and self.tokens[-2].kind in ("FUNCTION", "KEY")
-        if self.plain and (cursor.take(_RUN_OF_NAMES) or cursor.take(r"[A-Za-z0-9]+")):
-            part = cursor.since(start)
-            self.emit("NUMBER" if str(part).isdigit() else "NAME", str(part), part)
-        elif not on_operator and cursor.take(r"[0-9]+"):
-            self.emit("NUMBER", str(cursor.since(start)), cursor.since(start))
-        elif label := cursor.take(
-            r"\s*\{\s*(?:\\(?:text|math|rm)[a-z]*\s*)?\{?([A-Za-z0-9]+)\}?\s*\}"
-        ):
-            self.label(label, cursor, start)
-        else:
-            cursor.take(_SPACE)
-            start = cursor.position
-            if cursor.sees(r"\\(?:text|math)[a-z]*\s*\{[A-Za-z0-9]+\}"):
-                cursor.argument()
-                return self.emit("QUOTED", str(cursor.argument()), cursor.since(start))
-            self.group(cursor.argument(), cursor.since(start), ("_", ""))
-        return None
-
-    def label(self, label: re.Match[str], cursor: Cursor, start: int) -> None:
-        """A subscript of letters and digits, in which no run of letters is a keyword."""
-        if label[0].count("{") < label[0].count("}"):
-            cursor.position = cursor.string.index("}", start) + 1
-        self.emit("OPEN", "_", cursor.since(start)[:1])
-        upright = "\\" in label[0]
-        for piece in re.finditer(".+" if upright else "[0-9]+|.", label[1]):
-            kind = "NUMBER" if piece[0].isdigit() else "QUOTED" if upright else "NAME"
-            self.emit(kind, piece[0], cursor.text[label.start(1) :][piece.start() : piece.end()])
-        self.emit("CLOSE", "", cursor.since(start)[-1:])
-
-    def superscript(self, cursor: Cursor, text: Text) -> None:
-        cursor.take(_SPACE)
-        start = cursor.position
-        signed = cursor.sees(r"[-−+][0-9.A-Za-z(]" if self.plain else r"[-−][0-9]")
-        if self.plain and not cursor.sees(r"\{"):
-            if not signed and (marks := cursor.take(r"[-+]+|\*+|T\b")):
-                return self.emit("MARK", marks[0], text.through(cursor.since(start)))
-            return self.emit("SCRIPT", "^^", text)
-        on_operator = any(token.means("sum", "prod") for token in self.tokens[-9:])
-        if not on_operator and cursor.take(r"[-−]?[0-9]+\.[0-9]+|[-−][0-9]+|[0-9]{2,}"):
-            self.notes.append(
-                f"The exponent {cursor.since(start)} has no braces; all of it is raised."
-            )
-            self.emit("SCRIPT", "^", text)
-            return self.group(cursor.since(start))
-        content = str(cursor.argument())
-        if content in words.COMMANDS and cursor.string[start] != "{":
-            content += str(cursor.argument())
-        content = re.sub(r"[\s{}]|\\[!,]", "", content)
-        if mark := words.SUPERSCRIPT_MARKS.get(content) or _superscript_label(content):
-            return self.emit("MARK", mark, text.through(cursor.since(start)))
-        cursor.position = start
-        self.emit("SCRIPT", "^", text)
-        return self.argument(cursor)
-
-    # Commands
-
-    def command(self, name: str, cursor: Cursor, start: int) -> None:
-        if name + "*" in words.COMMANDS | words.DROPPED_ARGUMENTS:
-            cursor.take(r"\*")
-        text, role = cursor.since(start), words.COMMANDS.get(name)
-        if name in words.DROPPED_ARGUMENTS:
-            cursor.option()
-            for _ in range(words.DROPPED_ARGUMENTS[name]):
-                cursor.argument()
-            if name == "\\hspace":
-                self.emit("GAP", "", text)
-        elif name in words.ACCENTS:
-            self.emit("ACCENT", words.ACCENTS[name], text)
-            self.argument(cursor)
-        elif role:
-            getattr(self, f"_{role}")(cursor, text)
-        elif name == "\\begin":
-            self.environment(cursor, start)
-        elif name in ("\\xrightarrow", "\\xRightarrow"):
-            cursor.option()
-            cursor.argument()
-            self.emit("RELATION", "->", cursor.since(start))
-        elif not (
-            name in ("\\kern", "\\mkern", "\\hskip", "\\arraycolsep") and cursor.take(_LENGTH)
-        ):
-            self.emit("UNKNOWN", f"the command {text.quoted()[1:-1]} is not known", text)
-
-    def _nothing(self, cursor: Cursor, text: Text) -> None:
-        """Spacing and style."""
-
-    def _fraction(self, cursor: Cursor, text: Text) -> None:
-        self.emit("FRACTION", "", text)
-        self.argument(cursor)
-        self.argument(cursor)
-
-    def _bold(self, cursor: Cursor, text: Text) -> None:
-        content = cursor.argument()
-        if re.fullmatch(r"[A-Za-z. ]{3,}:?", str(content)):
-            self.text(content, bold=True)
-        else:
-            self.read(content, bold=True)
-
-    def _transparent(self, cursor: Cursor, text: Text) -> None:
-        self.read(cursor.argument())
-
-    def _brace(self, cursor: Cursor, text: Text) -> None:
-        self.read(cursor.argument())
-        if cursor.take(r"\s*[_^]"):
-            cursor.argument()
-
-    def _stack(self, cursor: Cursor, text: Text) -> None:
-        script = cursor.argument()
-        self.read(cursor.argument())
-        if self.tokens and self.tokens[-1].kind in ("FUNCTION", "KEY"):
-            self.emit("SCRIPT", "_" if str(text) == "\\underset" else "^", text)
-            self.group(script, pair=("_", ""))
-
-    def _size(self, cursor: Cursor, text: Text) -> None:
-        if cursor.take(r"\s*\."):
-            return
-        side = {"t": "OPEN", "l": "OPEN", "r": "CLOSE"}.get(str(text).replace("right", "r")[-1])
-        if (side or str(text) == "\\middle") and (bar := cursor.take(r"\s*(\\?\||\\[vV]ert\b)")):
-            value = words.BARS[bar[1]] if side else ":"
-            self.emit(side or "SUCH", value, text.through(cursor.since(bar.start())))
-
-    def _set(self, cursor: Cursor, text: Text) -> None:
-        letter = cursor.argument().strip()
-        if str(letter) in ("R", "Z", "N", "B", "Q"):
-            self.emit("SET", str(letter), text.through(cursor.since(0)))
-        else:
-            self.read(letter, bold=True)
-
-    def _word(self, cursor: Cursor, text: Text) -> None:
-        content = cursor.argument()
-        word = re.sub(r"\\([_#$%&{}])", r"\1", str(content))
-        if "\\" in word or keyword_at(word, 0) or (" " in word and "tt" not in str(text)):
-            self.text(content)
-        else:
-            self.emit("NAME" if word.isalpha() else "QUOTED", word, text.through(cursor.since(0)))
-
-    def _text(self, cursor: Cursor, text: Text) -> None:
-        content = cursor.argument()
-        if str(text) == "\\mathrm" and str(content) == "e":
-            self.emit("CONSTANT", "e", text.through(cursor.since(0)))
-        elif str(text) == "\\mathrm" and re.search(r"[_^=]|\\[lg]e", str(content)):
-            self.read(content)
-        else:
-            self.text(content, bold=str(text) == "\\textbf")
-
-    def text(self, content: Text, bold: bool = False) -> None:
-        """Words inside a formula, which may hold formulas again."""
-        string = str(content)
-        if re.fullmatch(r"[A-Za-z]|\s*[-+]?[0-9][0-9./]*\s*|\s*[-+=<>]\s*", string):
-            return self.read(content, bold)
-        if function := FUNCTIONS.get(re.sub(r"^arg|\\[,; ]|[\s~]", "", string.lower())):
-            return self.emit("FUNCTION", function, content)
-        content = content.without(r"\\[hv]?phantom\{[^{}]*\}")
-        for position, part in enumerate(content.split(r"(?<!\\)\$|\\[()]")):
-            if position % 2:
-                self.read(part, bold)
-                continue
-            for token in lex_words(part):
-                if token.kind == "KEY":
-                    self.keyword(token.value, token.text)
-                else:
-                    self.emit(token.kind, token.value, token.text)
-        return None
-
-    def environment(self, cursor: Cursor, start: int) -> None:
-        name = str(cursor.argument())
-        opening, body = cursor.since(start), cursor.body(name)
-        if body is None or name.rstrip("*") not in words.MATRICES:
-            fault = "is never ended" if body is None else "cannot stand inside a formula"
-            return self.emit("UNKNOWN", f"{opening.quoted()[1:-1]} {fault}", opening)
-        inner, bars = Cursor(body), words.MATRICES[name.rstrip("*")]
-        if name == "array" or name.endswith("*"):
-            inner.option()
-        if name == "array":
-            inner.argument()
-        if bars:
-            self.emit("OPEN", bars, opening)
-        self.emit("MATRIX", name, opening)
-        self.read(body[inner.position :])
-        self.emit("END", name, cursor.since(start)[-1:])
-        if bars:
-            self.emit("CLOSE", bars, cursor.since(start)[-1:])
-        return None
-
-
-def _superscript_label(content: str) -> str | None:
-    """The (2) of an iterate, or a word in upright letters: labels, and not exponents."""
-    if re.fullmatch(r"\((?:[0-9]+|[a-z])\)", content):
-        return content
-    word = re.fullmatch(r"\\(?:text(?:rm|it)?|mathrm|mathit|rm)([A-Za-z0-9]+)|\\(max|min)", content)
-    return word[1] or word[2] if word else None

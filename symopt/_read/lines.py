@@ -7,16 +7,17 @@ from functools import cached_property
 
 from symopt._model.errors import InputError
 from symopt._model.keywords import folded
+from symopt._read.commands import lex_words
 from symopt._read.displays import Row
 from symopt._read.document import Broken, Code, Document, Heading, Item, Maths, Prose, Span, Table
-from symopt._read.lexer import lex, lex_words
+from symopt._read.lexer import lex
 from symopt._read.text import Text
 from symopt._read.tokens import Token, closing
 from symopt._read.vocabulary import CONDITION_WORDS, DOMAINS, FILLERS
 
 _MARKUP = r"</?[a-z]+[^<>]{0,200}>|\\\\\[[^\]]{0,20}\]|\\(?:cite|caption|emph(?=\{\s*\}))\{[^{}]*\}"
 _BOUNDS = ("<=", ">=", "<", ">", "⪯", "⪰", "in", "subject to", *DOMAINS)
-_LOGIC = ("or", "exactly one", "at most one", "at least one", "implies", "iff")
+_LOGIC = ("or", "exactly one", "at most one", "at least one", "implies", "iff", "not")
 _LONGEST_ASIDE = 60  # tokens
 
 

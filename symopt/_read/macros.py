@@ -7,6 +7,7 @@ from pathlib import Path
 
 from symopt._model.errors import InputError
 from symopt._read import limits
+from symopt._read.limits import LimitError
 from symopt._read.tex import COMMAND, Cursor
 from symopt._read.text import Text, decode
 
@@ -63,10 +64,12 @@ class Expander:
         default_factory=lambda: {name: _Macro(body, 1) for name, body in _PRESET.items()}
     )
     calls: int = 0
-    characters: int = 0
+    characters: int = 0  # that the calls have produced
+    size: int = 0  # of the source
     files: int = 0
 
     def expanded(self, text: Text) -> Text:
+        self.size += len(text)
         return text.rebuilt(self._parts(text))
 
     def _parts(self, text: Text) -> Iterator[Text]:
@@ -86,7 +89,7 @@ class Expander:
             resume = source.position
             try:
                 result, final = self._carry_out(match[0], call, source)
-            except _LimitError:
+            except LimitError:
                 raise
             except InputError:  # left as it is, to be reported if it stands in a problem
                 source.position, result, final = resume, call, True
@@ -109,12 +112,13 @@ class Expander:
         self.calls += 1
         self.characters += len(result)
         if depth >= limits.EXPANSION_DEPTH:
-            raise _LimitError(
+            raise LimitError(
                 f"{call} calls itself, or macros are nested over {limits.EXPANSION_DEPTH} deep",
                 call.place,
             )
-        if self.calls > limits.EXPANSIONS or self.characters > limits.EXPANDED_CHARACTERS:
-            raise _LimitError("the macros expand to too much text", call.place)
+        many = self.calls > limits.EXPANSIONS + self.size // 2
+        if many or self.characters > limits.EXPANDED_CHARACTERS + 20 * self.size:
+            raise LimitError("the macros expand to too much text", call.place)
 
     def _carry_out(self, name: str, call: Text, cursor: Cursor) -> tuple[Text | None, bool]:
         """What replaces a command, and whether that is final or is to be read again."""
@@ -212,21 +216,21 @@ class Expander:
             if not path.is_file():
                 return None
             self.files += 1
-            if self.files > limits.INPUT_FILES or path.stat().st_size > limits.EXPANDED_CHARACTERS:
-                raise _LimitError("too much is read through \\input", call.place)
+            if (
+                self.files > limits.INPUT_FILES
+                or self.size + path.stat().st_size > limits.DOCUMENT_CHARACTERS
+            ):
+                raise LimitError("too much is read through \\input", call.place)
             content = decode(path.read_bytes())
-        except _LimitError:
+        except LimitError:
             raise
         except (OSError, ValueError, RuntimeError):
             return None
+        self.size += len(content)
         return without_comments(Text.of(content, str(self.folder / name), beside=call))
 
 
 _INPUTS = ("\\input", "\\include", "\\subfile", "\\usepackage")
-
-
-class _LimitError(InputError):
-    """Unlike a faulty macro, it ends the reading of the whole document."""
 
 
 def _with_arguments(cursor: Cursor) -> _Macro:

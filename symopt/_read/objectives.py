@@ -69,7 +69,9 @@ def _is_function(after: Sequence[Token]) -> bool:
         )
     if not rest or rest[0].kind != "OPEN" or over:
         return False
-    inside = rest[1 : closing(rest)]
+    inside, following = rest[1 : closing(rest)], trimmed(rest[closing(rest) + 1 :])
+    if following and (following[0].starts_operand or following[0].kind == "MARK"):
+        return False  # max (3, 2)x
     listed = find(inside, lambda token: token.kind == "COMMA" or token.means("for")) is not None
     return listed and find(inside, lambda token: token.means(":", "subject to")) is None
 

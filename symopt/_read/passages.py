@@ -12,6 +12,7 @@ from symopt._model.errors import InputError
 from symopt._model.keywords import folded
 from symopt._read.lines import Line, Link, bounds, line_of, states
 from symopt._read.objectives import sense_position
+from symopt._read.propositions import is_proposition
 from symopt._read.remarks import leading_label
 from symopt._read.rows import continues
 from symopt._read.tokens import Token, find, text_of, trimmed
@@ -153,7 +154,9 @@ class _Gatherer:
         """With no other words between. After a display that holds the whole problem, an equation is
         the start of the solution."""
         tokens = trimmed(line.tokens)
-        if link.says("subject to") or tokens[0].means("subject to", "where"):
+        if link.says("subject to") or tokens[0].means(
+            "subject to", "where", "parameters", "assuming"
+        ):
             return True
         if link.says("where"):
             return bounds(tokens) or all(
@@ -217,7 +220,8 @@ class _Gatherer:
 def _is_working(tokens: Sequence[Token]) -> bool:
     """Whether a formula has a derivative, a deduction or an x*, and so belongs to a solution."""
     starred = any(token.kind == "MARK" and token.value == "*" for token in tokens[:6])
-    return starred or any(token.means("nabla", "partial", "=>", "<=>", "≈") for token in tokens)
+    deduces = any(t.means("=>", "<=>") for t in tokens) and not is_proposition(tokens)
+    return starred or deduces or any(token.means("nabla", "partial", "≈") for token in tokens)
 
 
 def _ends_sentence(tokens: Sequence[Token]) -> bool:

@@ -5,6 +5,7 @@ import re
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from io import BufferedIOBase
 from pathlib import Path
 
 from symopt._model.errors import InputError
@@ -65,14 +66,7 @@ def read_file(path: str | os.PathLike[str]) -> str:
     """The text of a file, unzipped if need be."""
     try:
         with Path(path).open("rb") as file:
-            if file.peek(2)[:2] == b"\x1f\x8b":
-                import gzip
-
-                data = gzip.GzipFile(fileobj=file).read(limits.FILE_BYTES + 1)
-            else:
-                data = file.read(limits.FILE_BYTES + 1)
-        if len(data) > limits.FILE_BYTES:
-            raise InputError(f"it has more than {limits.FILE_BYTES:,} bytes")
+            data = _limited(_unzipped(file) if file.peek(2)[:2] == b"\x1f\x8b" else file)
         if data.startswith((b"%PDF", b"PK\x03\x04")):
             raise InputError("this is not a text file", hint="Copy the problem into a text file.")
         return decode(data)
@@ -81,6 +75,21 @@ def read_file(path: str | os.PathLike[str]) -> str:
     except (OSError, EOFError, ValueError, zlib.error) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise InputError(f"{path}: cannot be read: {reason.lower()}") from None
+
+
+def _unzipped(file: BufferedIOBase) -> BufferedIOBase:
+    import gzip
+
+    return gzip.GzipFile(fileobj=file)
+
+
+def _limited(file: BufferedIOBase) -> bytes:
+    chunks, size = [], 0
+    while chunk := file.read(1 << 20):
+        chunks.append(chunk)
+        if (size := size + len(chunk)) > limits.FILE_BYTES:
+            raise InputError(f"it has more than {limits.FILE_BYTES:,} bytes")
+    return b"".join(chunks)
 
 
 def format_of(content: str, name: str) -> str:

@@ -89,7 +89,8 @@ def logic_of(node: Proposition, scope: Scope, binaries: list[Any]) -> Logic:
             binaries.append(variable)
             operands.append(variable.name)
         else:
-            raise operand.text.error("the name of a binary variable is needed here")
+            hint = "For an inequality, write >=." if "=>" in str(node.text) else None
+            raise operand.text.error("the name of a binary variable is needed here", hint)
 
     for operand in filled(node.operands, scope.whole):
         add(operand)

@@ -51,7 +51,10 @@ def words_as_names(tokens: Sequence[Token], known: set[str]) -> list[Token]:
             continue
         if folded(token.value) in EVERY_VARIABLE or not token.value[0].isalpha():
             continue
-        label = after == "SIGN" and tokens[k + 1].kind == "GAP"
+        unit = before == "NUMBER" and token.text.buffer.string[token.text.start - 1] == " "
+        label = after == "SIGN" and (
+            tokens[k + 1].kind == "GAP" or (unit and has_relation(tokens[:k]))
+        )
         if before in _OPERATORS or (after in _OPERATORS and not label) or token.value in known:
             known.add(token.value)
             found[k] = token._replace(kind="NAME" if token.value.isalpha() else "QUOTED")
@@ -249,7 +252,14 @@ def _after_remark(
     in_words = (
         before[0].kind == "KEY" and not before[0].means(*DOMAINS) and not has_relation(before)
     )
-    if unfinished or in_words or (maths and not apart) or folded(remark[0].value) in MULTIPLIERS:
+    qualifies = before[-1].kind == "NAME" and before[-1].value in ("i", "j", "k")  # i odd
+    if (
+        unfinished
+        or in_words
+        or qualifies
+        or (maths and not apart)
+        or folded(remark[0].value) in MULTIPLIERS
+    ):
         raise _misplaced(remark[0])
     if has_relation(remark) or any(token.means("if", *DOMAINS) for token in remark):
         notes.append(f"The remark {text_of(remark).quoted()} is not read as a constraint.")

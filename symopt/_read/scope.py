@@ -1,14 +1,15 @@
 """What names stand for, and the way from a tree to sympy."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from sympy import Expr, ImmutableMatrix, Integer, Symbol
 
 from symopt._model.names import Name, natural_order, symbol
 from symopt._read import limits, tree
-from symopt._read.definedness import Condition
+from symopt._algebra.conditions import Condition
+from symopt._read.ellipses import filled
 from symopt._read.evaluate import evaluate
+from symopt._read.limits import LimitError
 from symopt._read.operations import Value, collapsed, entries, is_matrix, is_vector
 from symopt._read.ranges import Member, pieces
 from symopt._read.text import Text
@@ -88,8 +89,8 @@ class Scope:
 
     def count_step(self, node: Node) -> None:
         self.steps += 1
-        if self.steps > 10 * limits.INDEX_VALUES:
-            raise node.text.error(f"the input expands to over {10 * limits.INDEX_VALUES:,} terms")
+        if self.steps > limits.STEPS:
+            raise LimitError(f"the input expands to over {limits.STEPS:,} terms", node.text.place)
 
     # Names
 
@@ -98,7 +99,9 @@ class Scope:
         if is_bare(node):
             return node.base
         subscripts = tuple(part for script in node.subscripts for part in self._subscript(script))
-        return str(Name(node.base, node.accent, subscripts, node.superscript, node.primes))
+        above = node.superscript
+        above = f"({self.indices[above[1:-1]]})" if above[1:-1] in self.indices else above
+        return str(Name(node.base, node.accent, subscripts, above, node.primes))
 
     def _subscript(self, node: Node) -> list[str]:
         """x_{ij} is x12 for i = 1 and j = 2, and x_1_12 for j = 12."""
@@ -215,8 +218,26 @@ class Scope:
 
     # Functions
 
-    def call(self, function: Function, arguments: list[Value], node: Node) -> Value:
-        given = dict(self._arguments(function, arguments, node))
+    def apply(self, function: Function, node: tree.Apply) -> Value:
+        """f(x) for f's own x, or for its x_1, x_2, ..., leaves the body as it is."""
+        items, parameters = node.group.items, function.parameters
+        names = [self.spelling(i) for i in items if isinstance(i, Named) and self.lookup(i) is None]
+        if len(names) == len(items) == 1 and (len(parameters) > 1 or (*names,) == parameters):
+            return self.call(function, {}, node)
+        arguments = [self.value(item) for item in filled(items, self.whole)]
+        if len(parameters) == 1 < len(arguments):
+            arguments = [ImmutableMatrix([entry for a in arguments for entry in entries(a)])]
+        elif len(arguments) == 1 < len(parameters):
+            arguments = entries(arguments[0])
+        indexed = {name.base for name in tree.names_in([function.body]) if name.subscripts}
+        if len(arguments) != len(parameters) or any(
+            parameter in indexed and not is_matrix(argument)
+            for parameter, argument in zip(parameters, arguments, strict=True)
+        ):
+            raise node.text.error("these arguments do not fit the function's definition")
+        return self.call(function, dict(zip(parameters, arguments, strict=True)), node)
+
+    def call(self, function: Function, given: dict[str, Value], node: Node) -> Value:
         self.count_step(node)
         self.calls += 1
         outer = {name: self.values.get(name) for name in given}
@@ -232,19 +253,3 @@ class Scope:
                     del self.values[name]
                 else:
                     self.values[name] = value
-
-    def _arguments(
-        self, function: Function, arguments: list[Value], node: Node
-    ) -> Iterator[tuple[str, Value]]:
-        parameters = function.parameters
-        if len(parameters) == 1 < len(arguments):
-            arguments = [ImmutableMatrix([entry for a in arguments for entry in entries(a)])]
-        elif len(arguments) == 1 < len(parameters):
-            if isinstance(arguments[0], Symbol):  # f(x) for f(x_1, x_2)
-                return
-            arguments = entries(arguments[0])
-        if len(arguments) != len(parameters):
-            raise node.text.error(f"this function takes {len(parameters)} arguments")
-        for parameter, argument in zip(parameters, arguments, strict=True):
-            if argument != symbol(parameter):
-                yield parameter, argument

@@ -352,6 +352,8 @@ def _with_ranges(
             continue
         was_ranging, ranging = ranging, _is_range(part, letters, marker if ranging else None)
         if ranging:
+            if marker == "for" and isinstance(part, Chain) and not _is_used(part, parts, letters):
+                raise part.text.error("this index is used by no constraint of its row")
             ranges.append(part)
             continue
         if was_ranging and any(isinstance(fact, Node) for fact in facts):
@@ -362,6 +364,12 @@ def _with_ranges(
         yield facts, ranges
     elif ranges:
         raise ranges[0].text.error("this range belongs to no constraint")
+
+
+def _is_used(clause: Chain, parts: list[Node | Token], letters: set[str]) -> bool:
+    others = [part for part in parts if isinstance(part, Node) and part is not clause]
+    used = letters | {name.base for name in names_in(others)}
+    return any(name.base in used for name in names_in([clause]))
 
 
 def _is_range(node: Node, letters: set[str], marker: str | None) -> bool:

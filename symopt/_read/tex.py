@@ -2,9 +2,11 @@
 
 import re
 
+from symopt._read import limits
 from symopt._read.text import Text
 
 COMMAND = r"\\(?:[A-Za-z]+|.)"
+LENGTH = r"\s*=?\s*-?[0-9.]+\s*(?:pt|em|ex|mu|mm|cm|in)"
 _BRACES = re.compile(r"\\.|[{}]", re.S)
 _SPACE = re.compile(r"\s*")
 _TOKEN = re.compile(rf"{COMMAND}|.", re.S)
@@ -60,6 +62,7 @@ class Cursor:
         depth = 1
         for brace in _BRACES.finditer(self.string, self.position):
             depth += (brace[0] == "{") - (brace[0] == "}")
+            self._check(depth, brace)
             if depth == 0:
                 self.position = brace.end()
                 return self.text[start + 1 : brace.start()]
@@ -71,7 +74,13 @@ class Cursor:
         start, depth = self.position, 1
         for match in ends.finditer(self.string, start):
             depth += 1 if match[1] == "begin" else -1
+            self._check(depth, match)
             if depth == 0:
                 self.position = match.end()
                 return self.text[start : match.start()]
         return None
+
+    def _check(self, depth: int, match: re.Match[str]) -> None:
+        if depth > limits.NESTING:
+            place = self.text[match.start() :].place
+            raise limits.LimitError(f"groups are nested more than {limits.NESTING} deep", place)

@@ -4,7 +4,7 @@ import codecs
 import re
 from array import array
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -130,6 +130,15 @@ class Text:
         """The text with the matches of a regular expression taken out."""
         parts = self.split(pattern)
         return self if len(parts) == 1 else self.rebuilt(parts)
+
+    def replaced(self, pattern: re.Pattern[str], replacement: Callable[[str], str]) -> "Text":
+        """The text with each match of a regular expression respelled."""
+        parts, start = [], 0
+        for match in pattern.finditer(str(self)):
+            new = self[match.start() :].standing_for(replacement(match[0]))
+            parts += [self[start : match.start()], new]
+            start = match.end()
+        return self.rebuilt([*parts, self[start:]]) if parts else self
 
     def lines(self) -> Iterator["Text"]:
         return iter(self.split("\n"))

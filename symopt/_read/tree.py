@@ -78,7 +78,7 @@ class Sum(Node):
 
 @dataclass(frozen=True)
 class Product(Node):
-    """Factors, each after its operator: *, /, or nothing (the first, and juxtaposition)."""
+    """Factors, each after its operator: *, /, ⊙, or nothing (the first, and juxtaposition)."""
 
     operators: tuple[str, ...]
     factors: tuple[Node, ...]

@@ -143,7 +143,7 @@ def read_constraints(tokens: list[Token]) -> tuple[Constraint, ...]:
         raise tokens[0].text.error("only equations and inequalities can be given here")
     functions = [constraint.function for constraint in facts.constraints]
     lost = erased(scope.conditions, functions, facts.constraints)
-    return (*facts.constraints, *(condition.constraint for condition in lost))
+    return (*facts.constraints, *(condition.constraint() for condition in lost))
 
 
 def _commas_separate(read: Callable[[str], T]) -> Callable[[str], T]:

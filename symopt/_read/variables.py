@@ -103,12 +103,14 @@ def check_lone_uses(nodes: Sequence[Node], scope: Scope, sure: set[Symbol]) -> N
     for part in (part for node in nodes for part in node.walk()):
         match part:
             case tree.Power(base=Named(subscripts=(_, *_)), exponent=Named() as name):
-                suspects[id(name)] = name, "a label or an exponent"
-            case tree.Chain(
-                operands=(*_, tree.Product(("", ""), (tree.Number(), Named() as name)))
-            ):
-                if len(name.base) > 1 and str(name.text) == name.base:
-                    suspects[id(name)] = name, "a unit or a variable"
+                suspects[id(name)] = name, f"{name.text.quoted()} may be a label or an exponent"
+            case tree.Chain(operands=(*_, tree.Product(factors=(tree.Number() as number, *rest)))):
+                word = rest[0].text.through(rest[-1].text)
+                if number.value == 0:
+                    raise word.error("a comma or a new line may be missing before this")
+                if len(word) > 1 and str(word).isalpha():
+                    doubt = f"{word.quoted()} may be a unit or a variable"
+                    suspects |= {id(name): (name, doubt) for name in names_in(rest)}
     if not suspects:
         return
     elsewhere = {name for name in names_in(nodes) if id(name) not in suspects}
@@ -116,7 +118,7 @@ def check_lone_uses(nodes: Sequence[Node], scope: Scope, sure: set[Symbol]) -> N
     for name, doubt in suspects.values():
         if is_bare(name) and name not in elsewhere and name.base in unsure:
             hint = "Leave it out, give it a value, or bound it to make it a variable."
-            raise name.text.error(f"{name.text.quoted()} may be {doubt}", hint)
+            raise name.text.error(doubt, hint)
 
 
 def check_coefficients(problem: Problem, scope: Scope, sure: set[Symbol]) -> None:

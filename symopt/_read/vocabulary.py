@@ -17,6 +17,7 @@ RELATIONS = table({
     "⪰": r"⪰ ≽ \succeq \succcurlyeq",
     "≺": r"≺ \prec",
     "≻": r"≻ \succ",
+    "≷": r"≷ ≶ \gtrless \lessgtr \gtreqless \lesseqgtr",
     "in": r"∈ ∊ \in",
     "notin": r"∉ \notin",
     "subset": r"⊂ ⊆ \subset \subseteq",
@@ -43,7 +44,7 @@ SIGNS: dict[str, tuple[str, str]] = {
         "OPEN": _OPENINGS,
         "CLOSE": _CLOSINGS,
         "SIGN": table({"+": "+ ＋", "-": "- − – — ‐ ‑ ‒ －", "±": r"± \pm", "∓": r"∓ \mp"}),
-        "TIMES": table({"*": r"* × · ⋅ ∙ ∗ \cdot \times \ast", "/": r"/ ÷ ⁄ ∕ \div \slash"}),
+        "TIMES": table({"*": r"* × · ⋅ ∙ ∗ \cdot \times \ast", "⊙": r"⊙ \odot", "/": r"/ ÷ ⁄ ∕ \div \slash"}),
         "COMMA": {",": ",", "，": ",", ";": ";"},
         "SUCH": table({":": r": \colon \mid", "for": r"∀ \forall"}),
         "DOTS": table({"...": r"… ⋯ \dots \ldots \cdots \dotsc \dotsb \vdots \ddots \hdots"}),
@@ -80,6 +81,10 @@ COMMANDS = table({
     "text": r"""\text \textrm \textnormal \textup \textit \textbf \textsf \textsc \mbox \hbox \emph
         \mathrm \operatorname \operatorname* \intertext \shortintertext \mathsf \fbox""",
     "word": r"\mathit \mathtt \texttt",
+    "root": r"\sqrt",
+    "arrow": r"\xrightarrow \xRightarrow",
+    "length": r"\kern \mkern \hskip \arraycolsep",
+    "environment": r"\begin",
     "set": r"\mathbb \Bbb \mathds \mathbbm",
     "transparent": r"""\mathop \mathrel \mathbin \mathord \mathcal \mathscr \mathfrak \boxed \smash
         \underline \ensuremath \mathclap \mathllap \mathrlap \rlap \llap \lefteqn \num \hl \clap
@@ -124,7 +129,7 @@ MULTIPLIERS = table({"": """k m hundred thousand thousands million millions bill
     percent mil millones milhoes mille millionen tausend"""}).keys()  # fmt: skip
 # Words by which prose announces constraints, in the singular, and by which it gives data.
 CONDITION_WORDS = table({"": """constraint condition restriction bound limit requirement satisfy
-    satisfying satisfie over region inequalitie provided condicione condicoe restriccion restricao
+    satisfying satisfie over under given set region inequalitie provided condicione condicoe restriccion restricao
     contrainte bedingungen restriktionen nonnegativity non-negativity"""}).keys()  # fmt: skip
 GIVING_WORDS = table({"": """let given suppose assume take taking set data parameters define sea
     sean dado dados seja sejam soit soient sei seien gegeben"""}).keys()  # fmt: skip
