@@ -9,9 +9,12 @@ from sympy import Add, Expr, ImmutableMatrix, Matrix, Mul, S, Symbol, sift
 
 from symopt._algebra.balls import ball
 from symopt._algebra.conditions import Condition
+from symopt._algebra.matrices.spectrum import spectrum
 from symopt._algebra.normal import factored
 from symopt._algebra.zero import is_zero, sign
 from symopt._model.problem import affine_terms
+
+_MOST_EIGENVALUES = 8
 
 
 def is_affine(function: Expr, variables: Sequence[Symbol]) -> bool:
@@ -61,6 +64,14 @@ def second_derivatives(function: Expr, variables: tuple[Symbol, ...]) -> Immutab
         if not entry.is_Atom and (plain := factored(entry)).is_number:
             upper[place] = plain
     return ImmutableMatrix(n, n, lambda i, j: upper[min(i, j), max(i, j)])
+
+
+def constant_eigenvalues(function: Expr, variables: Sequence[Symbol]) -> tuple[Expr, ...] | None:
+    """The eigenvalues of the Hessian of a small quadratic, if they can be named."""
+    if degree(function, variables) != 2 or len(variables) > _MOST_EIGENVALUES:
+        return None
+    H = second_derivatives(function, tuple(variables))
+    return None if H.free_symbols else spectrum(H).eigenvalues
 
 
 def is_diagonal(matrix: ImmutableMatrix) -> bool:

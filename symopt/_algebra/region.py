@@ -1,18 +1,25 @@
 """A convex set in some variables, and the sets that arguments about convexity derive from it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import sympy
 from sympy import Dummy, Expr, S, Symbol
 
-from symopt._algebra.conditions import Condition, conditions_of, has_kinks, smooth_where
+from symopt._algebra.conditions import (
+    Condition,
+    conditions_of,
+    defined_where,
+    has_kinks,
+    smooth_where,
+)
 from symopt._algebra.curvature import is_affine, midpoint, occurring, slope
 from symopt._algebra.signs.bounds import eliminate_equalities, follows_linearly
 from symopt._algebra.signs.domain import Domain
 from symopt._algebra.signs.proof import Effort, Proof
 from symopt._algebra.signs.solved import Alternatives, real_roots, solved
+from symopt._model.numbers import to_sympy
 from symopt._runtime.budget import Budget
 
 
@@ -84,19 +91,9 @@ class Region:
         sharper = (c.opened() if implied.prove(c.opened(), Effort.ALGEBRA) else c for c in facts)
         return self._with(self.variables, walls, sharper)
 
-    @cached_property
-    def closure(self) -> "Region":
-        """If every limit is affine, the region with its boundary; otherwise the region itself."""
-        if not all(is_affine(c.expression, self.variables) for c in self.limits):
-            return self
-        walls = [Condition(c.expression) if c.relation == ">" else c for c in self.walls]
-        return self.elsewhere(self.variables, walls) if self._is_walled else self
-
-    @property
-    def _is_walled(self) -> bool:
-        """Whether the facts only repeat what the walls say."""
-        walled = self.elsewhere(self.variables, self.walls).domain
-        return all(walled.prove(c, Effort.ALGEBRA) for c in self.limits)
+    def approach(self, t: Symbol) -> Domain:
+        """The parameters, and a new variable t that runs down from 1 towards 0."""
+        return self.given.where(Condition(t, ">"), Condition(1 - t))
 
     def keeps_strictness(self, function: Expr) -> bool:
         """Whether strict convexity inside carries over to the boundary: if the terms separate."""
@@ -129,6 +126,18 @@ class Region:
         ]
         return eliminate_equalities(equalities, self.variables)
 
+    @property
+    def constant_forms(self) -> list[Expr]:
+        """Affine forms that are zero on the region."""
+        return [x - value for x, value in self.elimination.items()]
+
+    def round_points(self) -> Iterator[dict[Symbol, Expr]]:
+        """A few plain points that are well inside, as far as the equalities allow."""
+        flat = self.flattened if self.elimination else self
+        for sample in flat.domain.samples(flat.variables):
+            own = {x: to_sympy(sample[x]) for x in flat.variables}
+            yield {x: self.elimination.get(x, x).xreplace(own) for x in self.variables}
+
     @cached_property
     def flattened(self) -> "Region":
         """The same set, in the variables that the elimination leaves."""
@@ -160,13 +169,17 @@ class Region:
         both = [c.at(end) for end in (first, second) for c in self.domain.conditions]
         return Domain(both, self.budget, self.patience), first, second, midpoint(first, second)
 
-    def contains(self, point: Mapping[Symbol, Expr], effort: Effort) -> tuple[Proof, ...] | None:
+    def contains(
+        self, point: Mapping[Symbol, Expr], effort: Effort, given: Domain | None = None
+    ) -> tuple[Proof, ...] | None:
         """Proofs that the point lies in the region, whatever the parameters are."""
         if not all(x in point and self.is_constant(point[x]) for x in self.variables):
             return None
-        needs = [*conditions_of(Condition(v**2) for v in point.values())]
-        needs += [c.at(point) for c in conditions_of(self.limits)]
-        return self.given.prove_all(needs, effort)
+        needs = [
+            *defined_where(*point.values()),
+            *(c.at(point) for c in conditions_of(self.limits)),
+        ]
+        return (given or self.given).prove_all(needs, effort)
 
     def rising(
         self, function: Expr, x: Symbol, way: int, effort: Effort

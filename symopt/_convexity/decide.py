@@ -13,9 +13,12 @@ from symopt._algebra.region import Region
 from symopt._algebra.signs.proof import Effort
 from symopt._convexity.chords.hunt import Hunt
 from symopt._convexity.chords.terrain import Terrain
+from symopt._convexity.finding import Found
 from symopt._convexity.regions import ConvexRegion, convex_region
 from symopt._convexity.search import Search
 from symopt._convexity.steps.links import chained
+from symopt._convexity.tactics.shapes import by_elimination
+from symopt._convexity.tactics.sums import by_terms
 from symopt._model.certificates.convexity import Argument, Chord, Evidence
 from symopt._model.maths import Maths
 from symopt._model.names import symbol
@@ -69,20 +72,26 @@ def _proved(
     f: Expr, way: int, home: ConvexRegion, effort: Effort, name: Maths | None, strict: bool
 ) -> Finding | None:
     region = home.region
-    if not (found := Search(region, effort, name).piece(f, way)):
+    defined = region.domain.prove_all(defined_where(f), effort)
+    if defined is None or not (found := Search(region, effort, name).find(f, way)):
         return None
-    if strict and name is not None and not fix_a_point(found.pinned, region.variables):
-        by_pieces = Search(region, Effort.ALGEBRA).piece(f, way)
-        found = (
-            by_pieces if by_pieces and fix_a_point(by_pieces.pinned, region.variables) else found
-        )
-    trusted = sorted({name for proof in (*home.proofs, *found.proofs) for name in proof.trusted})
+
+    def is_strict(found: Found) -> bool:
+        return fix_a_point([*found.pinned, *region.constant_forms], region.variables)
+
+    if strict and not is_strict(found):
+        search = Search(region, Effort.ALGEBRA, name)
+        others = (tactic(search, f, way) for tactic in (by_terms, by_elimination))
+        found = next((other for other in others if other and is_strict(other)), found)
+    trusted = sorted(
+        {name for proof in (*home.proofs, *defined, *found.proofs) for name in proof.trusted}
+    )
     return Finding(
         Argument(found.rule, home.certificate),
         chained(found.steps),
-        fix_a_point(found.pinned, region.variables),
+        is_strict(found),
         tuple(trusted),
-        found.pinned,
+        tuple(dict.fromkeys([*found.pinned, *region.constant_forms])),
     )
 
 

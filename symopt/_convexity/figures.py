@@ -74,10 +74,11 @@ def set_figure(
     shapes: list[Shape] = []
     for column in range(_COLUMNS):
         x = left + column * width
-        heights = (bottom + (k + 0.5) * height for k in range(_ROWS))
-        for inside, run in groupby(heights, key=lambda y, x=x: is_inside((x + width / 2, y))):
-            ys = list(run)
-            shapes += [_strip(x, x + width, ys[0] - height / 2, ys[-1] + height / 2)] * inside
+        flags = (is_inside((x + width / 2, bottom + (k + 0.5) * height)) for k in range(_ROWS))
+        y = bottom
+        for inside, run in groupby(flags):
+            start, y = y, y + height * len(list(run))
+            shapes += [_strip(x, x + width, start, y)] * inside
     shapes += [
         Curve(((ax, ay), (bx, by)), "dashed"),
         Dot((ax, ay)),

@@ -25,7 +25,14 @@ from symopt._convexity.steps.links import Substitution
 from symopt._convexity.tactics.hessians import derivative_steps, hessian_letter
 from symopt._matrices.notation import letter
 from symopt._matrices.sign_tests import definiteness_steps
-from symopt._model.certificates.convexity import Chord, FunctionVerdict
+from symopt._model.certificates.convexity import (
+    Affine,
+    Chord,
+    Elimination,
+    FunctionVerdict,
+    Rule,
+    Sum,
+)
 from symopt._model.errors import InputError
 from symopt._model.outcomes import Derivation
 from symopt._model.problem import Constraint
@@ -86,7 +93,8 @@ def _derivation(
     is_restricted = bool(question.domain or question.implied)
     region = [] if where is None else [verdicts.Semidefinite(where, len(variables))]
     box = verdicts.Verdict(question.name, evidence.verdict, inquiry.strict, is_restricted)
-    values = certificate.values(inquiry.strict, where)
+    eigenvalues = curvature.constant_eigenvalues(question.function, variables)
+    values = certificate.values(inquiry.strict, eigenvalues, where)
     order = (*variables, *question.parameters)
     return Derivation(_TITLE, (question, *steps, *region, box), values, certificate, order)
 
@@ -119,16 +127,28 @@ def _proof(inquiry: Inquiry, name: Symbol) -> Iterator[Step]:
     way, finding = next(iter(inquiry.proofs.items()))
     assert inquiry.home
     yield from domain_steps(inquiry.home)
-    yield from finding.steps
     if len(inquiry.proofs) == 2:
+        both = inquiry.proofs.values()
+        direct = [proof for proof in both if _is_plainly_affine(proof.certificate.rule)]
+        yield from (step for proof in direct[:1] or both for step in proof.steps)
         yield verdicts.BothWays(name)
         return
+    yield from finding.steps
     if finding.strict:
         yield verdicts.Strictness(name, way, finding.certificate.rule, finding.pinned)
     elif inquiry.level_chord:
         yield Jensen.of(name, f, variables, inquiry.level_chord, 0, way)
     if chord := inquiry.chords.get(-way):
         yield Jensen.of(name, f, variables, chord, way, way, aside=True)
+
+
+def _is_plainly_affine(rule: Rule) -> bool:
+    """Whether the rule only rewrites the function until it is seen to be affine."""
+    if isinstance(rule, Sum):
+        return all(_is_plainly_affine(piece.rule) for piece in rule.pieces)
+    return (
+        _is_plainly_affine(rule.rule) if isinstance(rule, Elimination) else isinstance(rule, Affine)
+    )
 
 
 def _refutation(inquiry: Inquiry, name: Symbol) -> Iterator[Step]:

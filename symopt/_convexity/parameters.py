@@ -1,19 +1,23 @@
 """For which values of its parameters is a function convex?
 
-The principal minors at a few points give conditions that are necessary. If the function can be
-proved convex under them, they are the whole answer.
+The principal minors at a few points, and in a few limits, give conditions that are necessary.
+If the function can be proved convex under them, they are the whole answer.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, product
+from typing import TypeAlias
 
-from sympy import Expr, S, Symbol
+import sympy
+from sympy import Expr, ImmutableMatrix, Mul, S, Symbol
 
 from symopt._algebra import curvature
 from symopt._algebra.conditions import Condition, defined_where, has_kinks, smooth_where
 from symopt._algebra.normal import factored
 from symopt._algebra.region import Region
+from symopt._algebra.signs.bounds import bounds_in
+from symopt._algebra.signs.domain import Domain
 from symopt._algebra.signs.proof import Effort
 from symopt._algebra.signs.solved import Alternatives, solved
 from symopt._convexity.decide import Inquiry
@@ -23,12 +27,16 @@ from symopt._convexity.steps.links import chained
 from symopt._convexity.steps.parameters import Necessity, Test, When
 from symopt._convexity.tactics.hessians import derivative_steps, hessian_letter, points_of
 from symopt._model.certificates.convexity import Criterion, ParameterVerdict, Probe
+from symopt._model.names import symbol, unused
 from symopt._model.outcomes import Derivation
 from symopt._model.problem import Constraint
 from symopt._model.steps import Step
 
 _MOST_VARIABLES = 5
 _MOST_POINTS = 30
+_HIGHEST_POLE = 9
+
+Point: TypeAlias = dict[Symbol, Expr]
 
 
 @dataclass(frozen=True)
@@ -49,12 +57,12 @@ def with_parameters(
     inside, _ = next(points_of(inner), (None, ()))
     if inside is None or not inner.is_open or inner.domain.unproved_smoothness(f):
         return None
-    answers = [_answer(f, way, region) for way in (1, -1)]
-    criteria = (answer and answer.criterion for answer in answers)
+    answers = [_answer(f, way, region, inside) for way in (1, -1)]
+    criteria = (answer.criterion if answer else None for answer in answers)
     certificate = ParameterVerdict(
         f, region.variables, on, home.certificate, tuple(inside.values()), *criteria
     )
-    when = [answer and answer.when for answer in answers]
+    when = [answer.when if answer else None for answer in answers]
     steps = (
         *domain_steps(home),
         *derivative_steps(f, region.variables, name),
@@ -64,10 +72,10 @@ def with_parameters(
     return Derivation("", steps, certificate.values(*when), certificate) if any(answers) else None
 
 
-def _answer(f: Expr, way: int, region: Region) -> _Answer | None:
-    given, probes = region.given, {}
-    for probe, value in _probes(way * f, region):
-        probes.setdefault(given.cleared(Condition(value)), (probe, value))
+def _answer(f: Expr, way: int, region: Region, inside: Point) -> _Answer | None:
+    given, probes = region.given, dict[Condition, Test]()
+    for test in _tests(way * f, region, inside):
+        probes.setdefault(given.cleared(Condition(test.value)), test)
     absurd = [c for c in probes if given.prove(c.negated(), Effort.ALGEBRA)]
     kept = absurd[:1] or _essential(list(probes), region)
     constraints = tuple(condition.constraint() for condition in kept)
@@ -78,11 +86,13 @@ def _answer(f: Expr, way: int, region: Region) -> _Answer | None:
         searches = (Search(region.holding(facts=claimed), e) for e in (Effort.ALGEBRA, Effort.FULL))
         if not (found := next(filter(None, (search.find(f, way) for search in searches)), None)):
             return None
-    tests = tuple(Test(probes[c][0], probes[c][1]) for c in kept)
+    tests = tuple(probes[c] for c in kept)
     is_constant = region.is_constant(curvature.second_derivatives(f, region.variables))
     when = when if found else ()
     step = Necessity(hessian_letter(f), way, region.variables, is_constant, tests, when)
-    criterion = Criterion(constraints, tuple(test.probe for test in tests), found and found.rule)
+    criterion = Criterion(
+        constraints, tuple(test.probe for test in tests), found.rule if found else None
+    )
     return _Answer(
         criterion, when, (step, *(chained(found.steps) if found and not is_constant else ()))
     )
@@ -99,36 +109,56 @@ def _essential(conditions: list[Condition], region: Region) -> list[Condition]:
     return given.essential(kept, Effort.FULL)
 
 
-def _probes(f: Expr, region: Region) -> Iterator[tuple[Probe, Expr]]:
-    """Minors at points, each with a value that cannot be negative if f is convex."""
-    H, inside = curvature.second_derivatives(f, region.variables), region.interior.domain
-    points = list(islice(_points(region), _MOST_POINTS))
-    for is_scaled, rows in product((False, True), curvature.principal_rows(H.rows)):
-        if (minor := factored(curvature.minor(H, rows))) == 0:
+def _tests(f: Expr, region: Region, inside: Point) -> Iterator[Test]:
+    """Minors at points and in limits, each with a value that cannot be negative if f is convex."""
+    H = curvature.second_derivatives(f, region.variables)
+    t = symbol(unused("t", {x.name for x in (*f.free_symbols, *region.domain.variables)}))
+    along, end = region.approach(t), {t: S.Zero}
+    paths = [(inside, inside)] if region.is_constant(H) else _paths(H, region, inside, t)
+    for target, path in paths:
+        if region.budget.expired or region.interior.contains(path, Effort.ALGEBRA, along) is None:
             continue
-        scale = (
-            factored(inside.cleared(Condition(minor)).expression / minor) if is_scaled else S.One
-        )
-        if inside.prove_all([*defined_where(scale), Condition(scale, ">")], Effort.ALGEBRA) is None:
-            continue
-        tested = factored(scale * curvature.minor(H, rows))
-        for point in points[:1] if region.is_constant(tested) else points:
-            smooth = (condition.at(point) for condition in smooth_where(tested))
-            if region.given.prove_all(smooth, Effort.ALGEBRA) is not None:
-                yield Probe(rows, tuple(point.values()), scale), tested.xreplace(point)
+        for rows in curvature.principal_rows(H.rows):
+            minor = curvature.minor(H, rows).xreplace(path)
+            for scale in _scales(factored(minor), t, along):
+                tested = factored(scale * minor)
+                smooth = region.given.prove_all(
+                    (c.at(end) for c in smooth_where(tested)), Effort.ALGEBRA
+                )
+                if smooth is not None and (value := tested.xreplace(end)) != 0:
+                    probe = Probe(rows, t, tuple(path.values()), scale)
+                    yield Test(probe, tuple(target.values()), value)
+                    break
 
 
-def _points(region: Region) -> Iterator[dict[Symbol, Expr]]:
-    """Where curvature is often least: corners, the origin, diagonals, crests; then any points."""
-    ends = {x: [b.value for b in region.domain.bounds if b.variable == x] for x in region.variables}
-    plain = [S.Zero, S.One, S.NegativeOne]
-    choices = [[*dict.fromkeys([*ends[x], *plain])] for x in region.variables]
-    for values in islice(product(*choices), 10 * _MOST_POINTS):
-        point = dict(zip(region.variables, values, strict=True))
-        if region.closure.contains(point, Effort.ALGEBRA) is not None:
-            yield point
-    for value in (S.Half, S.Pi / 2, S.Pi, -S.Pi / 2):
-        point = dict.fromkeys(region.variables, value)
-        if region.closure.contains(point, Effort.ALGEBRA) is not None:
-            yield point
-    yield from islice((point for point, _ in points_of(region)), 4)
+def _scales(minor: Expr, t: Symbol, along: Domain) -> Iterator[Expr]:
+    """1; and then what cancels the factors of known sign, which may vanish or blow up at t = 0."""
+    yield S.One
+    if minor.has(t):
+        scale = factored(along.cleared(Condition(minor)).expression / minor)
+        needs = [*defined_where(scale), Condition(scale, ">")]
+        yield from [scale] if along.prove_all(needs, Effort.ALGEBRA) else []
+        yield from (t**k for k in range(1, _HIGHEST_POLE))
+
+
+def _paths(
+    H: ImmutableMatrix, region: Region, inside: Point, t: Symbol
+) -> Iterator[tuple[Point, Point]]:
+    """Where curvature is often least, and a way there: corners, turning points, infinity."""
+    variables, bounds = region.variables, region.domain.bounds
+    ends = ([b.value for b in bounds if b.variable == x and b.value.is_number] for x in variables)
+    choices = [[*dict.fromkeys([S.One, S.Zero, S.NegativeOne, *own])] for own in ends]
+    crests = ([value] * len(variables) for value in (S.Half, S.Pi / 2, S.Pi, -S.Pi / 2))
+    corners = islice(product(*choices), _MOST_POINTS)
+    targets = [dict(zip(variables, values, strict=True)) for values in (*corners, *crests)]
+    yield from ((target, target) for target in (*targets, inside))
+    for j, x in enumerate(variables):
+        factors = Mul.make_args(factored(H[j, j].diff(x)))
+        for bound in bounds_in(Condition(factor) for factor in factors):
+            if bound.variable == x:
+                yield (turning := inside | {x: bound.value.xreplace(inside)}), turning
+    for target in targets:
+        if region.interior.contains(target, Effort.ALGEBRA) is None:
+            yield target, {x: value + t * (inside[x] - value) for x, value in target.items()}
+    for x, way, distance in product(variables, (1, -1), (1 / t - 1, -sympy.log(t))):
+        yield inside | {x: way * S.Infinity}, inside | {x: inside[x] + way * distance}

@@ -28,6 +28,7 @@ from symopt._model.problem import Problem
 from symopt._model.steps import Step
 from symopt._runtime.budget import Budget
 
+_RESCUE_SECONDS = 3
 _WAYS = {"convex": (1,), "concave": (-1,), "affine": (1, -1)}
 
 
@@ -38,7 +39,7 @@ def convex_problem(problem: Problem, budget: Budget) -> Derivation:
     parts, working = [Evidence()] * len(needs), list[Step]()
 
     def outcome(home: ConvexRegion | None = None) -> Derivation:
-        certificate = ProblemVerdict(problem, tuple(parts), home and home.certificate)
+        certificate = ProblemVerdict(problem, tuple(parts), home.certificate if home else None)
         rescue = (shown.Rescue(), *domain_steps(home, "feasible set")) if home else ()
         steps = (shown.Definition(problem), *working, shown.Summary(certificate), *rescue)
         steps += (shown.ProblemAnswer(certificate),)
@@ -67,7 +68,9 @@ def convex_problem(problem: Problem, budget: Budget) -> Derivation:
         return outcome()
     budget.offer(outcome())
     conditions = conditions_of(hard_constraints(problem))
-    return outcome(convex_region(problem.variables, conditions, budget, Effort.ALGEBRA))
+    return outcome(
+        convex_region(problem.variables, conditions, budget.within(_RESCUE_SECONDS), Effort.FULL)
+    )
 
 
 def _is_settled(need: Requirement, inquiry: Inquiry) -> bool:

@@ -21,7 +21,7 @@ from symopt._model.maths import Maths
 Tactic: TypeAlias = Callable[["Search", Expr, int], Found | None]
 
 _TACTICS: tuple[Tactic, ...] = (
-    shapes.by_elimination,
+    shapes.by_needed_elimination,
     sums.by_simplifying,
     hessians.by_short_hessian,
     sums.by_terms,
@@ -32,6 +32,7 @@ _TACTICS: tuple[Tactic, ...] = (
     shapes.by_slopes,
     sums.by_rewriting,
     shapes.by_perspective,
+    shapes.by_elimination,
     shapes.by_midpoints,
 )
 _DEEPEST = 14
@@ -77,7 +78,7 @@ class Search:
         if key not in self._results and len(self._trail) < _DEEPEST:
             self._results[key] = None  # so that a circular argument fails
             self._trail.append(function)
-            if not self._is_refuted(function, way):
+            if not self.is_refuted(function, way):
                 live = (tactic for tactic in _TACTICS if not self.region.budget.expired)
                 attempts = (tactic(self, function, way) for tactic in live)
                 self._results[key] = next(filter(None, attempts), None)
@@ -96,7 +97,7 @@ class Search:
     def equal(self, first: Expr, second: Expr) -> tuple[Proof, ...] | None:
         return self.prove([Condition(first - second, "=")])
 
-    def _is_refuted(self, function: Expr, way: int) -> bool:
+    def is_refuted(self, function: Expr, way: int) -> bool:
         """Whether a chord between sample points lies on the wrong side: a quick way to give up."""
         symbols, variables = function.free_symbols, self.region.variables
         for a, b in pairwise(self.region.domain.samples([*symbols, *variables])):

@@ -27,7 +27,9 @@ def convex_set(constraints: Sequence[Constraint], budget: Budget) -> Derivation:
     def outcome(
         steps: Sequence[Step], home: ConvexRegion | None, chord: Chord | None
     ) -> Derivation:
-        certificate = SetVerdict(variables, tuple(constraints), home and home.certificate, chord)
+        certificate = SetVerdict(
+            variables, tuple(constraints), home.certificate if home else None, chord
+        )
         values = certificate.values()
         question = shown.SetQuestion(variables, tuple(constraints))
         every = (question, *steps, shown.SetAnswer(str(values["verdict"])))

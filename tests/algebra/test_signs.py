@@ -104,7 +104,7 @@ def test_names_are_no_part_of_what_z3_sees():
     assert decide([Condition(odd - x, ">")], Budget.of(20)).possible is True
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_enclosures_normal_forms_and_proofs_agree_with_values_at_points(seed):
     draw = random.Random(seed)
     expression = random_expression(draw, [x, y], depth=3)

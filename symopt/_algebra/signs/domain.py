@@ -48,7 +48,7 @@ _RULES: dict[Effort, tuple[Rule, ...]] = {
         analytic.by_inverting,
     ),
 }
-_SAMPLES, _SAMPLE_TRIES = 20, 60
+_SAMPLES, _SAMPLE_TRIES = 20, 20  # the tries are for each variable, up to three
 
 
 class Domain:
@@ -226,7 +226,8 @@ class Domain:
         variables = wanted | self.variables
         if variables not in self._samples:
             points = candidate_points(sorted(variables, key=str), self.box, self.bounds)
-            distinct = uniq(tuple(point.items()) for point in islice(points, _SAMPLE_TRIES))
+            tries = 1 + _SAMPLE_TRIES * min(len(variables), 3)
+            distinct = uniq(tuple(point.items()) for point in islice(points, tries))
             pairs = ((dict(p), {x: to_ball(value) for x, value in p}) for p in distinct)
             inside = (pair for pair in pairs if self._contains(pair[1]))
             self._samples[variables] = list(islice(inside, _SAMPLES))

@@ -10,7 +10,7 @@ from symopt._algebra.region import Region
 from symopt._algebra.smt import decide
 from symopt._algebra.zero import holds_at
 from symopt._convexity.chords.points import edge_points, wide_points
-from symopt._convexity.chords.terrain import Terrain, Vector, between, intricacy
+from symopt._convexity.chords.terrain import Terrain, Vector, intricacy
 from symopt._model.certificates.convexity import Chord
 
 _MOST_POINTS = 70
@@ -32,15 +32,19 @@ def _leaves(chord: Chord, region: Region) -> bool:
 def _candidates(region: Region) -> Iterator[Chord]:
     terrain = Terrain(S.Zero, region)
     for points in _samples(terrain):
-        pairs = combinations(sorted(points, key=intricacy), 2)
-        likely = (pair for pair in pairs if terrain.value(between(*pair)[0]) is None)
+        floats = {point: [float(c) for c in point] for point in sorted(points, key=intricacy)}
+        likely = (
+            (a, b)
+            for (a, first), (b, second) in combinations(floats.items(), 2)
+            if terrain.value((p + q) / 2 for p, q in zip(first, second, strict=True)) is None
+        )
         for pair in islice(likely, _MOST_FALSE_ALARMS):
             yield Chord(*(tuple(terrain.lifted(end).values()) for end in sorted(pair)))
-    both, first, second, middle = region.pairs
+    both, *ends, middle = region.pairs
     for condition in region.facts:
         clauses = [condition.at(middle).negated(), *both.conditions]
         if point := decide(clauses, region.budget.within(region.patience)).point:
-            yield Chord(*(tuple(point.get(v, S.Zero) for v in e.values()) for e in (first, second)))
+            yield Chord(*(tuple(point.get(v, S.Zero) for v in e.values()) for e in ends))
 
 
 def _samples(terrain: Terrain) -> Iterator[list[Vector]]:

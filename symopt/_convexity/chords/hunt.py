@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, islice, product
+from itertools import islice, product
 
 import sympy
 from sympy import Expr, Symbol
@@ -68,17 +68,29 @@ class Hunt:
     def level(self) -> Chord | None:
         """A chord that lies on the graph."""
         rays = [(c, scaled(c, step)) for step in _STEPS[:3] for c in self.terrain.centres[:12]]
-        for segments in (
+        places = (
             self._round(_PLAIN_SEGMENTS),
             rays,
-            chain(self._flat(), self._round(1500)),
-        ):
+            self._on_faces(),
+            self._flat(),
+            self._round(1500),
+        )
+        for segments in places:
             if chord := self.terrain.first_certified((s for s in segments if any(s[1])), 0):
                 return chord
         return None
 
     def _round(self, count: int) -> Iterator[Segment]:
         return islice(self.terrain.round_segments(), count)
+
+    def _on_faces(self) -> Iterator[Segment]:
+        """With one variable at a bound."""
+        box, directions = self.terrain.region.domain.box, self.terrain.directions
+        for (j, x), centre in product(enumerate(self.variables), self.terrain.centres[:2]):
+            for end in (box[x].lower, box[x].upper) if x in box else ():
+                if isinstance(end, Fraction):
+                    middle = (*centre[:j], end, *centre[j + 1 :])
+                    yield from ((middle, scaled(d, _STEPS[1])) for d in directions if not d[j])
 
     def _flat(self) -> Iterator[Segment]:
         """Along null vectors of the Hessian."""

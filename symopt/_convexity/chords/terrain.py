@@ -28,7 +28,7 @@ Floating: TypeAlias = Callable[[Point], list[float] | None]
 Segment: TypeAlias = tuple[Vector, Vector]  # its middle, and half of its extent
 
 _NOISE = 1e-11
-_CENTRES, _DIRECTIONS, _CANDIDATES = 30, 40, 300
+_CENTRES, _DIRECTIONS, _CANDIDATES = 30, 40, 100
 _STEPS = tuple(map(Fraction, ("1", "1/2", "2", "1/4", "1/10", "5", "1/100", "50")))
 _MOST_FALSE_ALARMS = 12
 
@@ -53,10 +53,10 @@ class Terrain:
         except OverflowError:
             return None
         if at not in self._values:
-            value, *slacks = self._evaluate(at) or [None]
-            pairs = zip(self.conditions, slacks, strict=False)
-            inside = all(c.allows((s > 0) - (s < 0)) for c, s in pairs)
-            self._values[at] = value if inside else None
+            values = self._evaluate(at) or []
+            pairs = zip(self.conditions, values[1:], strict=False)
+            inside = values and all(c.allows((s > 0) - (s < 0)) for c, s in pairs)
+            self._values[at] = values[0] if inside else None
         return self._values[at]
 
     def excess(self, segment: Segment) -> int | None:
@@ -100,9 +100,8 @@ class Terrain:
     def centres(self) -> list[Vector]:
         """Round points of the region, the plainest first."""
         domain = self.region.domain
-        candidates = islice(
-            candidate_points(self.variables, domain.box, domain.bounds), _CANDIDATES
-        )
+        tries = _CANDIDATES * min(len(self.variables), 3)
+        candidates = islice(candidate_points(self.variables, domain.box, domain.bounds), tries)
         points = [*dict.fromkeys(tuple(point.values()) for point in candidates)]
         inside = [point for point in points if self.value(point) is not None]
         return sorted(inside or self._points_from_z3(), key=intricacy)

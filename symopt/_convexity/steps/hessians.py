@@ -202,8 +202,7 @@ class ByContinuity(Link):
 
     def sentence(self) -> Sentence:
         return say(
-            "That holds inside the domain, where {} is smooth. By continuity it is {} up to the "
-            "boundary.",
+            "That holds inside the domain, and by continuity {} is {} up to the boundary.",
             self.name,
             SHAPE[self.way],
         )

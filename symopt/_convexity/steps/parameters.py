@@ -9,13 +9,14 @@ from symopt._algebra.signs.solved import Alternatives
 from symopt._convexity.steps.wording import SHAPE, in_one_line, point, union
 from symopt._model.blocks import Block, Boxed, Equation, Heading, display, say
 from symopt._model.certificates.convexity import Probe
-from symopt._model.maths import Factor, Maths, equals, formula, joined
+from symopt._model.maths import Maths, equals, formula, joined
 from symopt._model.steps import Detail, Step
 
 
 @dataclass(frozen=True)
 class Test:
     probe: Probe
+    target: tuple[Expr, ...]  # where the path of the probe ends
     value: Expr
 
 
@@ -50,9 +51,12 @@ class Necessity(Step):
         probe = test.probe
         minor = formula("Δ_{}", joined((i + 1 for i in probe.rows), ","))
         left = matrix if len(self.variables) == 1 else minor
-        left = left if probe.scale == 1 else formula("{}·{}", Factor(probe.scale), Factor(left))
-        place = say("at {}", equals(point(self.variables), point(probe.point)))
-        return Equation(left, "=", formula("{} ≥ 0", test.value), "" if self.is_constant else place)
+        here, there = point(self.variables), point(test.target)
+        if probe.scale != 1 or any(value.is_infinite for value in test.target):
+            limit = formula("{} → {}", here, there)
+            return Equation(test.value, "≥", 0, say("from the sign of {} as {}", left, limit))
+        place = "" if self.is_constant else say("at {}", equals(here, there))
+        return Equation(left, "=", formula("{} ≥ 0", test.value), place)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from symopt._convexity.steps.wording import in_one_line
 from symopt._model.blocks import (
     Block,
     Boxed,
@@ -12,11 +13,15 @@ from symopt._model.blocks import (
     Table,
     display,
     say,
+    series,
 )
 from symopt._model.certificates.convexity import Evidence, ProblemVerdict, Requirement, requirements
-from symopt._model.maths import Maths
+from symopt._model.maths import Maths, formula
 from symopt._model.problem import Problem
 from symopt._model.steps import Detail, Step
+
+_NAMES = {"objective": "the objective", "integrality": "the integer variables"}
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,14 @@ class Part(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         yield Heading(self.need.label[0].upper() + self.need.label[1:], 2)
-        yield say("This function must be {}:", self.need.shape)
+        if constraint := self.need.constraint:
+            relation = "=" if constraint.is_equality else "<" if constraint.is_strict else "≤"
+            form = formula("{} " + relation + " 0", self.name)
+            yield say(
+                "We write {} as {}, and need this to be {}:", constraint, form, self.need.shape
+            )
+        else:
+            yield say("We need this function to be {}:", self.need.shape)
         yield display(Equation(self.name, "=", self.need.function))
 
 
@@ -80,7 +92,14 @@ class ProblemAnswer(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         if spoilers := self.verdict.labels(met=False):
-            yield Boxed(("The problem is not convex.", f"It is spoiled by: {', '.join(spoilers)}."))
+            named = [_NAMES.get(label, label) for label in spoilers]
+            named = named if len(named) <= _MOST_NAMED else [*named[: _MOST_NAMED - 1], "others"]
+            yield Boxed(
+                (
+                    "The problem is not convex.",
+                    in_one_line(say("It is spoiled by {}.", series(named))),
+                )
+            )
         elif self.verdict.labels(met=None):
             yield Boxed(("Whether the problem is convex is unknown.",))
         else:

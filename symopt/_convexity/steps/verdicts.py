@@ -63,7 +63,7 @@ class BothWays(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         yield say(
-            "So {} is affine: every chord lies on its graph, and it is both convex and concave.",
+            "Thus {} is affine: every chord lies on its graph, and it is both convex and concave.",
             self.name,
         )
 

@@ -185,7 +185,7 @@ def _ranges(
     yield ()
     tried: set[tuple[Condition, ...]] = {()}
     for tight in (False, True):
-        walls = []
+        walls: list[Condition] = []
         for t, g in inner.items():
             for way in (1, -1):
                 marks = _marks(search, outer, way * g) if tight else [S.Zero]

@@ -29,7 +29,6 @@ from symopt._matrices.sign_tests import definiteness_steps
 from symopt._model.blocks import say, series
 from symopt._model.certificates import convexity as rules
 from symopt._model.maths import Maths
-from symopt._model.numbers import to_sympy
 from symopt._model.steps import Remark, Step
 
 if TYPE_CHECKING:
@@ -67,7 +66,7 @@ def where_smooth(
     if (smooth := search.prove(smooth_where(f))) is not None:
         found = tactic(search)
         return found and replace(found, proofs=(*smooth, *found.proofs))
-    inner = search.on(region.interior)
+    inner = search.on(region.interior, [c.opened() for c in search.where] or None)
     if not is_continuous(f) or (smooth := inner.prove(smooth_where(f))) is None:
         return None
     point, inside = next(points_of(inner.region), (None, ()))
@@ -81,8 +80,7 @@ def where_smooth(
 
 def points_of(region: Region) -> Iterator[tuple[dict[Symbol, Expr], tuple[Proof, ...]]]:
     """Round points that are in the region whatever the parameters are, with the proofs."""
-    for sample in region.domain.samples(region.variables):
-        point = {x: to_sympy(sample[x]) for x in region.variables}
+    for point in region.round_points():
         if (proofs := region.contains(point, Effort.ALGEBRA)) is not None:
             yield point, proofs
 

@@ -19,7 +19,7 @@ from symopt._algebra.conditions import (
 from symopt._algebra.curvature import is_affine, occurring, slope
 from symopt._algebra.matrices.ldl import ldl
 from symopt._algebra.normal import expanded, factored
-from symopt._algebra.signs.proof import Effort
+from symopt._algebra.signs.proof import Effort, Proof
 from symopt._algebra.signs.solved import in_order, real_roots
 from symopt._algebra.zero import sign, sign_at
 from symopt._convexity.finding import Found, proofs_of, steps_of
@@ -33,6 +33,16 @@ if TYPE_CHECKING:
 _MOST_KINKS = 12
 
 
+def by_needed_elimination(search: "Search", f: Expr, way: int) -> Found | None:
+    """Substituting makes a function longer, so it comes first only if there is no way round it."""
+    region = search.region
+    if not region.elimination:
+        return None
+    loose = region.elsewhere(region.variables, [w for w in region.walls if w.relation != "="])
+    is_needed = search.on(loose).is_refuted(f, way) or not loose.domain.samples()
+    return by_elimination(search, f, way) if is_needed else None
+
+
 def by_elimination(search: "Search", f: Expr, way: int) -> Found | None:
     region = search.region
     if not region.elimination:
@@ -41,7 +51,7 @@ def by_elimination(search: "Search", f: Expr, way: int) -> Found | None:
     if not (found := search.on(region.flattened).find(reduced, way)):
         return None
     step = links.Substitution(search.name or f, tuple(region.elimination.items()), reduced)
-    pinned = (*found.pinned, *(x - value for x, value in region.elimination.items()))
+    pinned = (*found.pinned, *region.constant_forms)
     return Found(f, way, rules.Elimination(found.rule), (step, *found.steps), found.proofs, pinned)
 
 
@@ -118,7 +128,7 @@ def by_slopes(search: "Search", f: Expr, way: int) -> Found | None:
     region, variables = search.region, occurring(f, search.region.variables)
     if len(variables) != 1 or not is_continuous(f) or not (marks := _kinks(search, f, *variables)):
         return None
-    (x,), pieces, proofs = variables, [], []
+    (x,), pieces, proofs = variables, list[Found](), list[Proof]()
     for part in region.between(x, marks):
         where = [wall for wall in part.walls if wall not in region.walls]
         inner, branch = search.on(part, where), part.domain.simplify(f)

@@ -122,7 +122,7 @@ def _groupings(search: "Search", terms: list[Expr], way: int) -> Iterator[list[E
 
 
 def _within(term: Expr, cluster: Expr, variables: Sequence[Symbol]) -> bool:
-    return set(occurring(term, variables)) <= cluster.free_symbols
+    return set(occurring(term, variables)).issubset(cluster.free_symbols)
 
 
 def _meeting(term: Expr, cluster: Expr, variables: Sequence[Symbol]) -> bool:

@@ -8,12 +8,15 @@ Points list their coordinates in the order of the variables.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from sympy import Expr, Max, Symbol
 
 from symopt._model.certificates import Certificate
+from symopt._model.linear import Sense
 from symopt._model.problem import Constraint, Problem, affine_terms
+
+Shape: TypeAlias = Literal["convex", "concave", "affine"]
 
 
 class Rule(Certificate):
@@ -202,11 +205,14 @@ class FunctionVerdict(Certificate):
     evidence: Evidence
     semidefinite: tuple[Constraint, ...] | None = None
 
-    def values(self, strict: bool | None, semidefinite_where: object) -> dict[str, object]:
+    def values(
+        self, strict: bool | None, eigenvalues: object, semidefinite_where: object
+    ) -> dict[str, object]:
         """The fields of the result, given those that take work to find."""
         return _subject(self) | {
             "verdict": self.evidence.verdict,
             "strict": strict,
+            "eigenvalues": eigenvalues,
             "witnesses": self.evidence.witnesses(self.variables),
             "semidefinite_where": semidefinite_where,
         }
@@ -214,13 +220,15 @@ class FunctionVerdict(Certificate):
 
 @dataclass(frozen=True)
 class Probe:
-    """A principal minor of the Hessian, times a positive scale, at a point or a limit of points.
+    """A principal minor of the Hessian along an interior path, times a positive scale.
 
-    If the function is convex, then this is not negative.
+    Both are functions of `time`, which runs down from 1 to 0, and the path may stand still or run
+    off to infinity. If the function is convex, then the limit of the product is not negative.
     """
 
     rows: tuple[int, ...]
-    point: tuple[Expr, ...]
+    time: Symbol
+    path: tuple[Expr, ...]
     scale: Expr
 
 
@@ -286,7 +294,8 @@ class Requirement:
 
     label: str
     function: Expr
-    shape: Literal["convex", "concave", "affine"]
+    shape: Shape
+    constraint: Constraint | None = None
 
     def is_met(self, evidence: Evidence) -> bool | None:
         if evidence.verdict in (self.shape, "affine"):
@@ -299,18 +308,19 @@ class Requirement:
 
 
 def requirements(problem: Problem) -> tuple[Requirement, ...]:
-    found, several = [], bool(problem.further_objectives)
+    """For each objective, and then for each constraint."""
+    found = []
     for k, objective in enumerate(problem.objectives, 1):
-        label, convex = f"objective {k}" if several else "objective", objective.sense == "minimize"
-        found.append(Requirement(label, objective.expression, "convex" if convex else "concave"))
+        label = f"objective {k}" if problem.further_objectives else "objective"
+        shape: Shape = "convex" if objective.sense is Sense.MINIMIZE else "concave"
+        found.append(Requirement(label, objective.expression, shape))
     for k, constraint in enumerate(problem.every_constraint(), 1):
-        shape: Literal["affine", "convex"] = "affine" if constraint.is_equality else "convex"
-        found.append(Requirement(f"constraint {constraint.name or k}", constraint.function, shape))
+        label, g = f"constraint {constraint.name or k}", constraint.function
+        shape = "affine" if constraint.is_equality else "convex"
+        found.append(Requirement(label, g, shape, constraint))
         if (penalty := constraint.penalty) is not None and not penalty.is_nonnegative:
-            cost = penalty * (
-                abs(found[-1].function) if shape == "affine" else Max(0, found[-1].function)
-            )
-            found.append(Requirement(f"penalty of {found[-1].label}", cost, "convex"))
+            breach = abs(g) if constraint.is_equality else Max(0, g)
+            found.append(Requirement(f"penalty of {label}", penalty * breach, "convex"))
     return tuple(found)
 
 

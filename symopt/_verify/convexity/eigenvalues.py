@@ -42,7 +42,9 @@ def cross_check(certificate: Certificate) -> CrossCheck | None:
     difference = max(abs(a - b) for a, b in zip(ours, theirs, strict=True))
     slack, evidence = _TOLERANCE * max(1.0, *map(abs, ours)), certificate.evidence
     clashes = (evidence.convex and theirs[0] < -slack) or (evidence.concave and theirs[-1] > slack)
-    place = f" at ({', '.join(map(str, point.values()))})" if H.free_symbols else ""
+    place = (
+        " at " + ", ".join(f"{x} = {value}" for x, value in point.items()) if H.free_symbols else ""
+    )
     return CrossCheck(
         "NumPy",
         difference <= slack and not clashes,

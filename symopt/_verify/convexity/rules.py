@@ -207,7 +207,7 @@ class Checker:
 
     def _elimination(self, rule: rules.Elimination, f: Expr, way: int, region: Region) -> Pinned:
         pinned = self.rule(rule.rule, f.xreplace(region.elimination), way, region.flattened)
-        return [*pinned, *(x - value for x, value in region.elimination.items())]
+        return [*pinned, *region.constant_forms]
 
     def _perspective(self, rule: rules.Perspective, f: Expr, way: int, region: Region) -> Pinned:
         """Euler's identity on a cone makes f(x) = s f(x / s), the perspective of its section."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
 from symopt._algebra import curvature
 from symopt._algebra.conditions import (
@@ -119,7 +119,7 @@ class Verdicts(Checker):
         """Whether the convexity that it proves is strict."""
         region = self.region(argument.domain, variables, conditions)
         pinned = self.piece(cert.Piece(f, argument.rule, way < 0), region)
-        return curvature.fix_a_point(pinned, variables)
+        return curvature.fix_a_point([*pinned, *region.constant_forms], variables)
 
     def evidence(
         self,
@@ -150,7 +150,7 @@ class Verdicts(Checker):
         if certificate.semidefinite is not None:
             conditions = (*conditions_of(certificate.domain), *defined_where(f), *smooth_where(f))
             where = self._semidefinite(certificate, self.space(variables).holding(facts=conditions))
-        return certificate.values(strict, where)
+        return certificate.values(strict, curvature.constant_eigenvalues(f, variables), where)
 
     def _semidefinite(self, certificate: cert.FunctionVerdict, region: Region) -> Alternatives:
         f = certificate.function
@@ -200,13 +200,18 @@ class Verdicts(Checker):
         H = curvature.second_derivatives(f, region.variables)
         is_minor = probe.rows and sorted(set(probe.rows) & set(range(H.rows))) == list(probe.rows)
         require(is_minor, "a probe names no minor")
-        goals = [*smooth_where(f), *defined_where(probe.scale), Condition(probe.scale, ">")]
-        self.prove(region.interior.domain, goals)
-        point = as_point(region.variables, probe.point)
-        self.note(region.closure.contains(point, Effort.FULL), "a probe is outside the domain")
-        tested = factored(probe.scale * curvature.minor(H, probe.rows))
-        self.prove(region.given, (c.at(point) for c in smooth_where(tested)))
-        return Condition(tested.xreplace(point))
+        t, path = probe.time, as_point(region.variables, probe.path)
+        known = f.free_symbols | region.domain.variables | set(region.variables)
+        require(
+            t not in known and region.is_constant(probe.scale), "a probe mixes up its variables"
+        )
+        along = region.approach(t)
+        self.prove(region.interior.domain, smooth_where(f))
+        self.note(region.interior.contains(path, Effort.FULL, along), "a probe leaves the domain")
+        self.prove(along, [*defined_where(probe.scale), Condition(probe.scale, ">")])
+        tested = factored(probe.scale * curvature.minor(H, probe.rows).xreplace(path))
+        self.prove(region.given, (c.at({t: S.Zero}) for c in smooth_where(tested)))
+        return Condition(tested.xreplace({t: S.Zero}))
 
     def _set(self, certificate: cert.SetVerdict) -> dict[str, object]:
         variables, conditions = certificate.variables, conditions_of(certificate.constraints)
