@@ -68,6 +68,7 @@ def gomory_cuts(
         steps.append(Lattice(program, inequalities, visited=(relaxation.answer.values,)))
     steps.append(AllCuts(tuple(derived), bool(relaxation.fractional)))
     proved = (ProvedCut(each.inequality, each.proof(relaxation.next_number)) for each in cuts)
-    values = {"point": point, "cuts": tuple(each.inequality.constraint(program) for each in cuts)}
+    stated = tuple(each.inequality.constraint(program) for each in cuts)
+    values = {"problem": problem, "point": point, "cuts": stated}
     certificate = ValidCuts(problem, point, tuple(proved))
     return Derivation("Gomory cuts", tuple(steps), values, certificate, problem.variables)

@@ -18,16 +18,20 @@ from symopt._model.names import symbol
 from symopt._model.numbers import to_fraction, to_sympy
 from symopt._model.outcomes import Solution, Status
 from symopt._model.problem import Problem
-from symopt._model.steps import Detail, Section, Step
+from symopt._model.steps import Detail, Remark, Section, Step
 from symopt._reformulate.cases import Part, Solve, Solved
 from symopt._reformulate.chain import reformulated
-from symopt._reformulate.piecewise import Interpolated, curved_terms, interpolate
+from symopt._reformulate.piecewise import Interpolated, curved_terms, interpolate, short
 from symopt._reformulate.rewrite import Names, Restated, rounded_up, substituted
 from symopt._reformulate.steps import CarriedOver
 from symopt._reformulate.way_back import Chain, value_at
 from symopt._runtime.budget import Budget
 
 _MOST_PIECES = 1000
+_PROOF = (
+    "Only the bound is proved, and that any point given is feasible. The certificate holds the "
+    "error of each broken line, and the tree of the problem in which those errors are allowed."
+)
 
 
 @dataclass(frozen=True)
@@ -60,10 +64,10 @@ class HowGood(Step):
                 "Solving again, with each broken line free to be off by its error, shows that no "
                 "feasible point has a value {} {}.",
                 "below" if self.sense is Sense.MINIMIZE else "above",
-                Approx(self.bound),
+                short(self.bound),
             )
         if self.error is not None:
-            yield say("So our point is within {} of the true optimum.", Approx(self.error))
+            yield say("So our point is within {} of the true optimum.", short(self.error))
 
 
 def piecewise_linear(
@@ -108,7 +112,8 @@ def piecewise_linear(
         outcome.point if is_feasible else None,
         (*steps, Section("How good the approximation is"), outcome),
         certificate if outcome.bound is not None else Rewritten() if is_feasible else None,
-        bound=outcome.bound,
+        (Remark(say(_PROOF)),) if outcome.bound is not None else (),
+        outcome.bound,
         details={
             "approximate": True,
             "approximate_objective": approximate.objective,
@@ -151,6 +156,7 @@ def _without_errors(chain: Chain) -> Problem:
 
 def _judged(chain: Chain, approximate: Solution, bound: Fraction | None) -> HowGood:
     sense, point, value, error = chain.stated.sense, None, None, None
+    bound = bound and -sense.sign * rounded_up(-sense.sign * bound, 6)
     if approximate.point:
         found = chain.recover(
             {symbol(x): to_sympy(rational(v, x)) for x, v in approximate.point.items()}

@@ -22,7 +22,7 @@ from symopt._runtime.budget import Budget
 
 Way: TypeAlias = Literal["hull", "big-m", "cases"]
 
-_MOST_CASES, _MOST_NONLINEAR_CASES = 512, 16
+_MOST_CASES, _FEW_CASES = 512, 64
 
 
 def applies(problem: Problem) -> bool:
@@ -63,7 +63,7 @@ def solve_reformulated(
         raise InputError(f"the disjunctions leave more than {_MOST_CASES} cases", hint=hint)
     if chain.last is problem and not applies(problem):
         return solve(problem, budget)
-    by_choice = disjunctions == "cases" or not (disjunctions or _can_be_linear(chain.last))
+    by_choice = disjunctions == "cases" or (not disjunctions and _is_better_by_cases(chain.last))
 
     def conclude(solved: Sequence[Solved]) -> Solution:
         solution, best = answer(chain, solved)
@@ -98,13 +98,12 @@ def reformulated(
     for name in eliminate:
         chain = chain.then(elimination.eliminate(chain.last, name))
     chain = chain.then(logic.translate(chain.last))
-    if is_linear := _can_be_linear(chain.last):
+    if _can_be_linear(chain.last):
         while rewrite := _towards_linear(chain.last, names, budget):
             budget.check()
             chain = chain.then(rewrite)
     chain = chain.then(strict.tighten(chain.last))
-    is_few = number_of_parts(chain.last) <= _MOST_NONLINEAR_CASES
-    if way == "cases" or (way is None and not is_linear and is_few):
+    if way == "cases" or (way is None and _is_better_by_cases(chain.last)):
         return chain
     own = {selectors_of(disjunction) for disjunction in problem.disjunctions}
     first = facts_of(chain.last)
@@ -113,13 +112,19 @@ def reformulated(
         """The constraints of one disjunction may supply the bounds that another lacks."""
         for facts in dict.fromkeys((first, facts_of(last))):
             for each in last.disjunctions:
-                if way == "hull" or (way is None and selectors_of(each) in own):
+                if way != "big-m" and selectors_of(each) in own:
                     yield hull(last, each, facts, names, budget)
                 yield big_m(last, each, facts, budget)
 
     while rewrite := next(filter(None, attempts(chain.last)), None):
         chain = chain.then(rewrite)
     return chain
+
+
+def _is_better_by_cases(problem: Problem) -> bool:
+    """Binaries pay only where they leave a MILP, which has nothing nonlinear or strict."""
+    is_strict = any(constraint.is_strict for constraint in problem.every_constraint())
+    return number_of_parts(problem) <= _FEW_CASES and (is_strict or not _can_be_linear(problem))
 
 
 def _towards_linear(problem: Problem, names: Names, budget: Budget) -> Rewrite | None:

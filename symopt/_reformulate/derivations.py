@@ -29,13 +29,16 @@ def reformulation(
     disjunctions: Way | None = None,
     eliminate: Sequence[str] = (),
 ) -> Derivation:
-    way = disjunctions or ("hull" if problem.disjunctions else None)
-    chain = _plain_chain(problem, budget, way, eliminate)
+    chain = _plain_chain(problem, budget, disjunctions or "hull", eliminate)
     ending = Restated(chain.last) if chain.rewrites else Remark(say("There is nothing to rewrite."))
     steps = Restated(problem, ""), *chain.rewrites, ending
     certificate = Relaxation(problem, chain.inferences, chain.last)
     return Derivation(
-        "Reformulation", steps, {"rewritten": chain.last}, certificate, chain.last.variables
+        "Reformulation",
+        steps,
+        {"problem": problem, "rewritten": chain.last},
+        certificate,
+        chain.last.variables,
     )
 
 
@@ -117,4 +120,10 @@ def relaxations(problem: Problem, budget: Budget) -> Derivation:
     ]
     steps.append(Compared(found, problem.sense.sign))
     title, certificate = "Convex hull and big-M", Comparison(problem, certificates)
-    return Derivation(title, tuple(steps), {"relaxations": values}, certificate, problem.variables)
+    return Derivation(
+        title,
+        tuple(steps),
+        {"problem": problem, "relaxations": values},
+        certificate,
+        problem.variables,
+    )

@@ -17,7 +17,7 @@ from symopt._model.blocks import Block, Equation, Figure, Heading, Table, counte
 from symopt._model.certificates.reformulation import Interpolant, Interpolation, Lemma
 from symopt._model.errors import InputError
 from symopt._model.figures import Curve, Dot, Plot
-from symopt._model.maths import Combination
+from symopt._model.maths import Combination, Maths, Rounded, formula
 from symopt._model.names import symbol
 from symopt._model.numbers import to_fraction, to_sympy
 from symopt._model.problem import Constraint, Problem
@@ -58,20 +58,32 @@ class Interpolated(Rewrite):
             x, points[0], points[-1], counted(len(points) - 1, "piece"), x,
         )  # fmt: skip
         if len(points) <= _MOST_COLUMNS or detail is Detail.FULL:
-            columns = (weights, points, *(each.values for each in made.interpolants))
+            columns = (weights, points, *(map(short, each.values) for each in made.interpolants))
             header = ("Weight", x, *(each.term for each in made.interpolants))
             yield Table(header, tuple(zip(*columns, strict=True)), (1,))
         for each in made.interpolants:
-            line = Combination(tuple(zip(each.values, weights, strict=True)))
+            line = Combination(tuple(map(_term, each.values, weights)))
             yield say("The same weights give the broken line that stands for {}:", each.term)
             yield display(Equation(each.term, "≈", line))
             yield say(
                 "By interval arithmetic on each piece, the term less the line is from {} to {}.",
-                each.lower,
-                each.upper,
+                short(each.lower),
+                short(each.upper),
             )
             if detail > Detail.BRIEF:
                 yield from _figure(x, points, each)
+
+
+def short(value: Fraction) -> Maths:
+    """As a decimal if it is one of those that rounding made."""
+    is_decimal = value.denominator > 20 and rounded_up(value, 6, always=True) == value
+    return Rounded(value) if is_decimal else value
+
+
+def _term(value: Fraction, weight: Symbol) -> tuple[Fraction, Maths]:
+    if short(value) == value:
+        return value, weight
+    return value / abs(value), formula("{} {}", short(abs(value)), weight)
 
 
 def _figure(x: Symbol, points: Sequence[Fraction], each: Interpolant) -> Iterator[Figure]:

@@ -141,12 +141,12 @@ def variables_first(
     return terms, relation, side
 
 
-def rounded_up(value: Fraction, digits: int = 4) -> Fraction:
+def rounded_up(value: Fraction, digits: int = 4, always: bool = False) -> Fraction:
     """A short number that is no less: the value itself, or else so many significant digits.
 
     >>> rounded_up(Fraction(1, 3)), rounded_up(Fraction(-314159, 100000))
     (Fraction(1, 3), Fraction(-3141, 1000))
     """
-    if value.denominator < 10 ** (digits - 1):
+    if value.denominator < 100 and not always:
         return value
     return Fraction(Context(digits, ROUND_CEILING).divide(value.numerator, value.denominator))

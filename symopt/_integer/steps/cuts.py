@@ -222,7 +222,8 @@ class CutRound(Step):
             how = "scaled to integers and negated" if isinstance(source, str) else "negated"
             return say("The first fractional value is that of {}. Its row, {}, is", source, how)
         template = {
-            "largest-fraction": "No fractional part is larger than that of ${} = {}$, whose row is",
+            "largest-fraction": "Of the variables that must be integers, ${} = {}$ has the largest "
+            "fractional part. Its row is",
             "first": "The first fractional value is ${} = {}$, and its row is",
             "all": "The value ${} = {}$ is fractional, and its row is",
         }[self.round.rule]

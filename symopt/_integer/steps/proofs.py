@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from symopt._integer.relaxation import Relaxation, costs_of, objective_step
+from symopt._integer.relaxation import Relaxation, combined, costs_of, objective_step
 from symopt._integer.search import Fate, Search, Subproblem
 from symopt._integer.steps.tree import Notation
 from symopt._linear.layout import Layout
 from symopt._linear.steps.proofs import Multiple, multiples, relation
 from symopt._model.blocks import Block, Equation, Sentence, counted, display, say
+from symopt._model.certificates.integer import Cut
+from symopt._model.linear import Row
 from symopt._model.maths import Combination, Factor, Maths, formula
 from symopt._model.names import symbol
 from symopt._model.steps import Detail, Step
@@ -97,7 +99,16 @@ def _terms(leaf: Relaxation) -> list[Multiple]:
     program = leaf.form.program
     costs = {} if leaf.is_infeasible else costs_of(program)
     dense = [costs.get(j, Fraction(0)) for j in range(len(program.columns))]
-    return multiples(program, leaf.answer.multipliers, dense)
+    terms = multiples(program, leaf.answer.multipliers, dense)
+    added = [each.row for each in leaf.added]
+    return [_as_written(term) if term.row in added else term for term in terms]
+
+
+def _as_written(term: Multiple) -> Multiple:
+    """A multiple of a cut or a branch in the form that the write-up gave it."""
+    scale = Cut(term.row.coefficients, term.side).scale
+    row = Row("", combined((scale, term.row.coefficients)))
+    return Multiple(term.factor / scale, row, scale * term.side)
 
 
 def tree_proof(search: Search, layout: Layout, has_cuts: bool) -> tuple[Step, ...]:

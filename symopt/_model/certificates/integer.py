@@ -63,14 +63,17 @@ class Cut:
     coefficients: Mapping[int, Number]
     lower: Number
 
-    def constraint(self, program: LinearProgram) -> Constraint:
-        """As a person would write it: in coprime integers, with the fewer minus signs."""
+    @property
+    def scale(self) -> Fraction:
+        """The factor that a person would apply: to coprime integers, with the fewer minus signs."""
         numbers = [*self.coefficients.values(), self.lower]
-        at_most = sum(1 if a < 0 else -1 for a in numbers if a) >= 0
-        scale = (-1 if at_most else 1) / common_step(numbers)
-        terms = self.coefficients.items()
+        balance = sum(1 if a < 0 else -1 for a in numbers if a)
+        return (-1 if balance >= 0 else 1) / common_step(numbers)
+
+    def constraint(self, program: LinearProgram) -> Constraint:
+        scale, terms = self.scale, self.coefficients.items()
         left = Add(*(to_sympy(scale * a) * symbol(program.columns[j].name) for j, a in terms))
-        return Constraint(left, "<=" if at_most else ">=", to_sympy(scale * self.lower))
+        return Constraint(left, "<=" if scale < 0 else ">=", to_sympy(scale * self.lower))
 
 
 Node: TypeAlias = Leaf | Split | Cut
