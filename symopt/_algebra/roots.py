@@ -8,9 +8,7 @@ import sympy
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 from sympy import Expr, Rational
 
-from symopt._model.names import symbol
-
-BOUND = symbol("x#")  # inside a CRootOf, where substituting for a real variable must not reach
+from symopt._model.spelling import ROOT_VARIABLE
 
 _LARGEST_SPELLED_DEGREE = 12  # beyond these, a decimal says more than the polynomial does
 _LARGEST_SPELLED_BITS = 600
@@ -56,7 +54,7 @@ class Root:
         return self.root_of()
 
     def root_of(self) -> Expr:
-        return sympy.CRootOf(sympy.Poly(self.coefficients[::-1], BOUND), self.index)
+        return sympy.CRootOf(sympy.Poly(self.coefficients[::-1], ROOT_VARIABLE), self.index)
 
     def _in_radicals(self) -> Expr | None:
         """Shifted to the mean of its roots, the polynomial may be linear or quadratic in x^k."""

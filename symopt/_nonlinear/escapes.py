@@ -17,7 +17,7 @@ from symopt._algebra.numeric import numeric_function
 from symopt._algebra.programs.curves import Path, T
 from symopt._algebra.programs.points import ExactPoint
 from symopt._algebra.programs.program import Program, derivative
-from symopt._algebra.smt import decide
+from symopt._algebra.smt import Clause, decide
 from symopt._model.names import symbol
 from symopt._model.numbers import to_float
 from symopt._nonlinear.closed_forms import isolated
@@ -27,7 +27,7 @@ Chart: TypeAlias = dict[Symbol, Expr]  # some variables in terms of the others
 
 _TIMES = (40.0, 1600.0, 64000.0)
 _CONSTANTS = (0, 1, -1, 2, -2, S.Half, 3)
-_MOTIONS = (T, -T, 1 / T, -1 / T, T**2, -(T**2), 2 * T, -2 * T, 1 / T**2, T**3, -(T**3))
+_MOTIONS = (T, -T, 1 / T, -1 / T, T**2, -(T**2), 2 * T, -2 * T, 1 / T**2, T**3, -(T**3), 2 * T**2)
 _WORK = 2e5  # operations on floats
 _MOST_CHARTS = 24
 _MOST_TESTS = 6
@@ -56,12 +56,12 @@ def best_of(program: Program, curves: Iterable[Chart]) -> Escape | None:
 
 
 def simple_curves(program: Program, ceiling: float, anchor: Chart) -> list[Chart]:
-    """Curves on which f seems to fall to below the ceiling, the most promising first.
+    """Curves on which f seems to fall to the ceiling or below, the most promising first.
 
     Each coordinate is a constant, a power of t, or follows from a constraint held at equality.
     """
     functions = numeric_function(program.functions, program.variables)
-    ceiling -= 1e-4 * (1 + abs(ceiling)) if ceiling < math.inf else 0
+    ceiling += 1e-4 * (1 + abs(ceiling))  # the best point may itself lie far along such a curve
     size = sum(map(sympy.count_ops, program.functions))
     most = int(_WORK / (size + 30))
     charts = list(islice(_charts(program), min(_MOST_CHARTS, 1 + most // 100)))
@@ -69,7 +69,7 @@ def simple_curves(program: Program, ceiling: float, anchor: Chart) -> list[Chart
     found: list[tuple[float, Chart, Chart]] = []
     for chart in charts:
         free = [x for x in program.variables if x not in chart]
-        place = numeric_function([chart.get(x, x) for x in program.variables], free)
+        place = numeric_function([chart.get(x, x) for x in program.variables], [T, *free])
         every = _plainest_first([len(options[x]) for x in free])
         for picks in islice(every, most if chart is charts[0] else most // len(charts)):
             chosen = {x: options[x][k] for x, k in zip(free, picks, strict=True)}
@@ -97,7 +97,7 @@ def _trend(
     values: list[float] = []
     for k in range(len(_TIMES)):
         try:
-            x = place(*(sample[k] for sample in samples))
+            x = place(_TIMES[k], *(sample[k] for sample in samples))
             f, *constraints = map(float, functions(*x))
         except OverflowError:
             break
@@ -153,12 +153,16 @@ def _plainest_first(sizes: Sequence[int]) -> Iterator[tuple[int, ...]]:
 
 
 def _charts(program: Program) -> Iterator[Chart]:
-    """Ways to solve the equalities, and then also one or two of the inequalities as equalities."""
-    general = [
-        g for g in program.inequalities if not program.as_bound(g) and g not in program.strict
+    """Ways to solve the equalities, and with them up to two more equations: an inequality held
+    tight, or the way to an edge that is left out, such as a pole."""
+    edges = [
+        -g for g in program.inequalities if not program.as_bound(g) and g not in program.strict
     ]
+    for c in program.conditions:
+        if c.relation in (">", "!=") and not program.as_bound(c.expression):
+            edges += [c.expression - way / T for way in (1, -1) if c.allows(way)]
     for size in range(3):
-        for tight in combinations(general, size):
+        for tight in combinations(edges, size):
             yield from islice(_solutions([*program.equalities, *tight], program.variables), 4)
 
 
@@ -177,27 +181,29 @@ def _solutions(equations: list[Expr], variables: Sequence[Symbol]) -> Iterator[C
                     yield chart | {x: solved}
 
 
-def ray(program: Program, budget: Budget) -> list[Chart]:
-    """A feasible ray on which a polynomial f falls without end, if z3 finds one."""
-    variables = program.variables
+def polynomial_curves(program: Program, budget: Budget) -> list[Chart]:
+    """A feasible ray, or else a parabola, on which a polynomial f falls without end, from z3."""
+    variables, count = program.variables, len(program.inequalities)
     if not all(function.is_polynomial(*variables) for function in program.functions):
         return []
-    steps = {x: symbol(f"d#{j}") for j, x in enumerate(variables)}
-    line = {x: x + T * d for x, d in steps.items()}
-    f, *constraints = (sympy.Poly(c.xreplace(line), T).all_coeffs() for c in program.functions)
-    count = len(program.inequalities)
-    clauses: list[Condition | list[Condition]] = list(program.conditions)
-    clauses += [Condition(a, "=") for h in constraints[count:] for a in h[:-1]]
-    for coefficients in (f, *constraints[:count]):  # the first that is not zero is negative
-        clauses += [
-            [*(Condition(-a, ">") for a in coefficients[:k]), Condition(-coefficients[k])]
-            for k in range(len(coefficients) - 1)
-        ]
-    clauses.append([Condition(-a, ">") for a in f[:-1]])
-    point = decide(clauses, budget).point
-    if point is None:
-        return []
-    return [{x: point.get(x, S.Zero) + T * point.get(d, S.Zero) for x, d in steps.items()}]
+    for degree in (1, 2):
+        curve = {
+            x: x + sum(symbol(f"d#{j}#{k}") * T**k for k in range(1, degree + 1))
+            for j, x in enumerate(variables)
+        }
+        f, *constraints = (sympy.Poly(c.xreplace(curve), T).all_coeffs() for c in program.functions)
+        clauses: list[Clause] = [*program.conditions, [Condition(-a, ">") for a in f[:-1]]]
+        clauses += [Condition(a, "=") for h in constraints[count:] for a in h[:-1]]
+        for coefficients in (f, *constraints[:count]):  # the first that is not zero is negative
+            clauses += [
+                [*(Condition(-a, ">") for a in coefficients[:k]), Condition(-coefficients[k])]
+                for k in range(len(coefficients) - 1)
+            ]
+        if (point := decide(clauses, budget).point) is not None:
+            unknowns = {u for value in curve.values() for u in value.free_symbols} - {T}
+            values = {u: point.get(u, S.Zero) for u in unknowns}
+            return [{x: value.xreplace(values) for x, value in curve.items()}]
+    return []
 
 
 def approaches(program: Program, edge: ExactPoint, inside: Mapping[Symbol, Expr]) -> list[Chart]:

@@ -130,7 +130,9 @@ class Solver:
             if found.best is best:
                 break
         if self.is_thorough and not self.budget.expired and not found.is_confined:
-            found.follow(proofs.isolated(self.budget, escapes.ray, self.program) or ())
+            found.follow(
+                proofs.isolated(self.budget, escapes.polynomial_curves, self.program) or ()
+            )
         return self._settled()
 
     def _first(self, attempts: Iterable[Proof | None]) -> Proof | None:
@@ -226,4 +228,5 @@ class Solver:
             found.try_point(answer.point)
             return
         inside = proofs.ask_z3(program.conditions, self.budget).point
+        found.try_point(inside or {})
         found.follow(escapes.approaches(program, edge.point, inside or {}))

@@ -12,7 +12,7 @@ from sympy import Expr, Poly, S
 from symopt._algebra.programs.curves import Path, T
 from symopt._algebra.programs.points import Number, compare
 from symopt._algebra.programs.program import Program
-from symopt._algebra.roots import BOUND
+from symopt._model.spelling import ROOT_VARIABLE
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def open_ends(program: Program) -> list[End] | None:
         top = sympy.fraction(sympy.together(condition.expression))[0]
         if not top.is_polynomial(x) or not all(a.is_Rational for a in Poly(top, x).coeffs()):
             return None
-        roots = Poly(top.xreplace({x: BOUND}), BOUND).real_roots()
+        roots = Poly(top.xreplace({x: ROOT_VARIABLE}), ROOT_VARIABLE).real_roots()
         approaches += [(root, side, root + side / T) for root in roots for side in (-1, 1)]
     ends = []
     for at, side, curve in dict.fromkeys(approaches):

@@ -13,7 +13,7 @@ from symopt._model.problem import Problem
 
 @dataclass(frozen=True)
 class Node:
-    """A program without integrality. An integer variable with one value left is not in it."""
+    """A program without integrality. A variable that branching has left one value is not in it."""
 
     program: Program
     integers: tuple[Symbol, ...]
@@ -47,9 +47,7 @@ class Node:
 
     def _within(self, x: Symbol, lower: float, upper: float) -> "Node":
         if lower == upper:
-            value = {x: Integer(lower)}
-            integers = tuple(y for y in self.integers if y != x)
-            return Node(self.program.substituted(value), integers, {**self.fixed, **value})
+            return self._with({x: Integer(lower)})
         program = self.program
         others = [g for g in program.inequalities if (program.as_bound(g) or [None])[0] != x]
         bounds = [way * (end - x) for way, end in ((1, lower), (-1, upper)) if abs(end) < math.inf]
@@ -57,3 +55,15 @@ class Node:
         return replace(
             self, program=replace(program, inequalities=(*others, *bounds), strict=strict)
         )
+
+    def _with(self, values: Mapping[Symbol, Expr]) -> "Node":
+        """With these variables fixed, and then any continuous ones that this leaves one value."""
+        program = self.program.substituted(values)
+        integers = tuple(y for y in self.integers if y not in values)
+        node = Node(program, integers, {**self.fixed, **values})
+        weak = [g for g in program.inequalities if g not in program.strict]
+        bounds = list(filter(None, map(program.as_bound, weak)))
+        pinned = [bound for bound in bounds if (bound[0], -bound[1], bound[2]) in bounds]
+        pinned += filter(None, map(program.as_bound, program.equalities))
+        forced = {x: value for x, _, value in pinned if x not in integers}
+        return node._with(forced) if forced else node

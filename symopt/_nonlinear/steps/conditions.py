@@ -153,7 +153,7 @@ class KKTSystem(Step):
         count, y = len(program.inequalities), program.multipliers
         is_abridged = is_large(program) and detail < Detail.FULL
         yield say("With a multiplier for each constraint, the Lagrangian is")
-        yield display(Equation(notation.L, "=", self.written(by_name=is_abridged)))
+        yield display(Equation(notation.L, "=", self.written(by_name=is_abridged)), numbered=True)
         yield say(
             "A KKT point satisfies {} of conditions.", "four groups" if count else "two groups"
         )
@@ -165,16 +165,18 @@ class KKTSystem(Step):
             formula("{} " + (relation if i < count else "=") + " 0", self._function(i, is_abridged))
             for i in range(len(y))
         ]
-        yield display(*_in_rows(sides, self._per_row(is_abridged)))
+        yield display(*_in_rows(sides, self._per_row(is_abridged)), numbered=True)
         if count:
             yield Heading("Dual feasibility", 2)
-            yield display(*(formula("{} ≥ 0", row) for row in _in_rows(y[:count], 12, ", ")))
+            yield display(
+                *(formula("{} ≥ 0", row) for row in _in_rows(y[:count], 12, ", ")), numbered=True
+            )
             yield Heading("Complementary slackness", 2)
             products = [
                 formula("{}{} = 0", y[i], Factor(self._function(i, is_abridged)))
                 for i in range(count)
             ]
-            yield display(*_in_rows(products, self._per_row(is_abridged)))
+            yield display(*_in_rows(products, self._per_row(is_abridged)), numbered=True)
 
     def _as_shown(self, expression: Expr) -> Expr:
         notation = self.notation
@@ -211,7 +213,8 @@ class KKTSystem(Step):
             )
         pairs = zip(program.variables, self.stationarity, strict=True)
         return display(
-            *(Equation(partial(name, x), "=", formula("{} = 0", entry)) for x, entry in pairs)
+            *(Equation(partial(name, x), "=", formula("{} = 0", entry)) for x, entry in pairs),
+            numbered=True,
         )
 
 
