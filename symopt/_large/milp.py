@@ -22,6 +22,7 @@ _SHARE = 0.2  # of the time that is left, for HiGHS's search and again for the c
 _LONGEST_PHASE = 15.0  # seconds
 _FIRST_REPORT = 1.0  # seconds; the wait then doubles
 _LONGEST_WAIT = 15.0
+_PER_MULTIPLIER = 2e-6  # seconds
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,8 @@ def _branch_and_cut(
     wait, reported = _FIRST_REPORT, time.monotonic()
     try:
         while search.open_nodes:
+            # A proof that could not be checked and written in the time left is of no use.
+            budget.within(budget.remaining - _PER_MULTIPLIER * search.multipliers).check()
             search.advance()
             if time.monotonic() > reported + wait:
                 yield so_far()

@@ -44,7 +44,9 @@ class Program:
         sizes = len(linear.columns), len(parts), len(parts)
         costs, lower, upper = ([*islice(exact, size)] for size in sizes)
         rows = [dict(zip(row.coefficients, exact, strict=False)) for row in linear.rows]
-        return cls(costs if linear.sense.sign > 0 else [c and -c for c in costs], rows, lower, upper)
+        return cls(
+            costs if linear.sense.sign > 0 else [c and -c for c in costs], rows, lower, upper
+        )
 
     @property
     def n(self) -> int:

@@ -51,6 +51,7 @@ class Relaxation:
         self._column_of = np.array([j for row in program.rows for j in row], dtype=np.intp)
         self._entries = floats(a for row in program.rows for a in row.values())
         self._box: Box = {}
+        self._in_box = self._lower.copy(), self._upper.copy()
         self.is_faithful = self._floats_are_faithful()
         # A column with one bound needs a reduced cost of the right sign, rounded or not. So HiGHS
         # is given a cost that leans the other way.
@@ -104,9 +105,8 @@ class Relaxation:
         if not self.is_faithful:
             return -math.inf
         n, costs = self.program.n, weight * self._costs
-        lower, upper = self._lower.copy(), self._upper.copy()
-        for j, sides in box.items():
-            lower[j], upper[j] = self._sides(j, *sides)
+        self._enter(box)
+        lower, upper = self._in_box
         terms = self._entries * y[self._row_of]
         form = np.concatenate([costs - np.bincount(self._column_of, terms, n), y])
         sizes = np.concatenate([abs(costs) + np.bincount(self._column_of, abs(terms), n), abs(y)])
@@ -129,16 +129,18 @@ class Relaxation:
         return Leaf({numbers[i]: value // common for i, value in pairs}, total // common)
 
     def _run(self, box: Box) -> object:
-        for j in self._box.keys() | box.keys():
-            if (sides := box.get(j, (None, None))) != self._box.get(j):
-                self.solver.changeColBounds(j, *self._sides(j, *sides))
-        self._box = box
+        self._enter(box)
         return highs.run(self.solver, self.budget)
 
-    def _sides(self, j: int, low: int | None, high: int | None) -> tuple[float, float]:
-        if max(abs(low or 0), abs(high or 0)) > _ORDINARY[1]:
-            low = high = None
-        return self._lower[j] if low is None else low, self._upper[j] if high is None else high
+    def _enter(self, box: Box) -> None:
+        """Change those bounds that differ from the last box's. A huge one is left off."""
+        lower, upper = self._in_box
+        for j in () if box is self._box else sorted(dict(self._box.items() ^ box.items())):
+            low, high = box.get(j, (None, None))
+            lower[j] = self._lower[j] if low is None or abs(low) > _ORDINARY[1] else low
+            upper[j] = self._upper[j] if high is None or abs(high) > _ORDINARY[1] else high
+            self.solver.changeColBounds(j, lower[j], upper[j])
+        self._box = box
 
     def _set_costs(self) -> None:
         columns = np.arange(self.program.n, dtype=np.int32)

@@ -60,7 +60,7 @@ class Search:
     def __init__(
         self, cuts: Cuts, integers: Sequence[int], incumbent: Incumbent, budget: Budget
     ) -> None:
-        self.nodes = self.exact_nodes = 0
+        self.nodes = self.multipliers = 0
         self._program, self._numbers = cuts.program, cuts.numbers
         self._integers, self._incumbent, self._budget = np.array(integers), incumbent, budget
         self._relaxation = Relaxation(cuts.program, budget)
@@ -69,6 +69,7 @@ class Search:
         self._stack = [self._root]
         self._waiting: list[tuple[float, int, _Node]] = []
         self._ticket = count()
+        self._cutoff = cutoff(self._incumbent, self._relaxation)
 
     @property
     def open_nodes(self) -> int:
@@ -79,6 +80,7 @@ class Search:
         node = self._stack.pop() if self._stack else heapq.heappop(self._waiting)[2]
         self._settle(node)
         self.nodes += 1
+        self.multipliers += len(node.leaf.multipliers) if node.leaf else 0
         children = sorted(node.children, key=lambda child: -child.distance)
         if self.nodes > _BEST_FIRST:  # depth first is quicker, since neighbours have like bases
             self._stack += children
@@ -135,15 +137,12 @@ class Search:
         fractional = self._integers[abs(x - np.rint(x)) > _WHOLE]
         if not len(fractional) and estimate.value < self._cutoff:
             self._incumbent.complete(estimate.point.tolist())
+            self._cutoff = cutoff(self._incumbent, self._relaxation)
         if estimate.value >= self._cutoff - 1e-7 * (1 + abs(estimate.value)):
             node.leaf = self._bounding_leaf(estimate.duals, box)
         elif len(fractional):
             return self._branch(node, box, estimate, fractional)
         return None if node.leaf else self._settle_exactly(node, box)
-
-    @property
-    def _cutoff(self) -> float:
-        return cutoff(self._incumbent, self._relaxation)
 
     def _branch(self, node: _Node, box: Box, estimate: Estimate, fractional: np.ndarray) -> None:
         if self.nodes * len(estimate.duals) < _STORED_DUALS:
@@ -178,7 +177,6 @@ class Search:
         return self._relaxation.leaf(y, self._numbers, weight)
 
     def _settle_exactly(self, node: _Node, box: Box) -> None:
-        self.exact_nodes += 1
         program = self._program.within(box)
         if program.bounds_cross:
             node.leaf = Leaf({}, 0)
@@ -189,6 +187,7 @@ class Search:
             fractional = [j for j in self._integers.tolist() if point[j].q != 1]
             if not fractional:
                 self._incumbent.consider(point)
+                self._cutoff = cutoff(self._incumbent, self._relaxation)
             elif not self._incumbent.is_no_worse_than(program.value(point)):
                 j = max(fractional, key=lambda j: abs(point[j] - point[j].round()))
                 floor = point[j].floor()
