@@ -9,7 +9,7 @@ from symopt._check.evaluate import Evaluator
 from symopt._check.names import Names, name_of
 from symopt._check.report import Finding, Verdict
 from symopt._check.script import Extent, Mood, Posed, Sentence, Statement, extent_of
-from symopt._check.state import Both, Exercise, Steps
+from symopt._check.state import Both, Exercise, LinearWork, Steps
 from symopt._model.errors import InputError
 from symopt._model.problem import Problem
 from symopt._read.operations import Value
@@ -69,6 +69,7 @@ class Desk:
     is_strict: bool = False  # whether a judge's own failure is raised, as in tests
     names: Both[Names] = field(default_factory=lambda: Both(Names(), Names()))
     exercise: Exercise = field(default_factory=Exercise)
+    earlier_linear: LinearWork | None = None  # of an earlier exercise, which a tableau may take up
     found: dict[Extent, Finding] = field(default_factory=dict)
 
     # The exercise
@@ -82,6 +83,14 @@ class Desk:
         self.begin_equations()
         for judgement in self.exercise.at_end.values():
             judgement()
+        if work := self.exercise.linear:
+            self.earlier_linear, work.is_current = work, False
+        if fresh := self.exercise.fresh:  # "with the same A" reaches back one exercise
+            for names in self.names:
+                for name in (names.values.keys() | names.functions.keys()) - fresh:
+                    names.forget(name)
+        for names in self.names:
+            names.bare.clear()
         self.exercise = Exercise()
 
     def hear(self, words: str) -> None:
@@ -143,7 +152,7 @@ class Desk:
     ) -> Finding:
         """Of several findings on one stretch of text, the gravest stands."""
         start, end = extent = extent_of(where) if isinstance(where, Text) else where
-        says = " ".join(self.source[start:end].split())
+        says = " ".join(self._quoted(start, end).split())
         says = says if len(says) <= _LONGEST_QUOTE else says[:_LONGEST_QUOTE] + " ..."
         lines = self.line_at(start), self.line_at(end - 1)
         finding = Finding(lines, verdict, kind, says, should, reason, extent)
@@ -153,6 +162,15 @@ class Desk:
         elif verdict == old.verdict == "wrong" and old is not finding:
             self.found[extent] = replace(old, reason=f"{old.reason} Also: {reason}")
         return finding
+
+    def _quoted(self, start: int, end: int) -> str:
+        """The text, widened to take in the braces and the dollar signs that it lies across."""
+        text = self.source[start:end]
+        if re.match(r"[^{]*\}", text) and (opening := re.search(r"\\\w+\{[^{}]*$", self.source[max(0, start - 30) : start])):
+            text = opening[0] + text
+        if text.count("{") > text.count("}") and self.source[end : end + 1] == "}":
+            text += "}"
+        return text.replace("$", "")
 
     def line_at(self, offset: int) -> int:
         return bisect_right(self._line_starts, offset)

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, ImmutableMatrix, S, Symbol, eye
 
 from symopt._check.derivatives import derivative_in, differentiate
-from symopt._check.names import Function, Names, name_of, stem_of
+from symopt._check.names import Function, Names, name_of, names_under, stem_of
 from symopt._model.errors import InputError
 from symopt._model.names import symbol
 from symopt._model.numbers import to_sympy
@@ -18,7 +18,6 @@ from symopt._read.scope import Scope
 from symopt._read.tree import Named, Node
 
 IDENTITY = symbol("I")  # of whatever size its neighbours need
-_FUNCTION_LETTERS = "fgLF"  # these stand for their function even without arguments
 
 
 @dataclass
@@ -27,7 +26,7 @@ class Evaluator(Scope):
 
     names: Names = field(default_factory=Names)
     sign: int = 1  # of each ±
-    is_loose: bool = False  # 2½ is a mixed number, and log has base 10
+    is_loose: bool = False  # 2½ is a product, 2½x a mixed number, and log has base 10
     nudged: tree.Number | None = None  # a decimal to move by half a unit in its last place
 
     def attempt(self, node: Node) -> Value | None:
@@ -47,7 +46,7 @@ class Evaluator(Scope):
         if (function := self.function(node)) is None:
             return None
         is_derivative = name not in self.names.functions
-        return function.body if is_derivative or node.base in _FUNCTION_LETTERS else None
+        return function.body if is_derivative or name in self.names.bare else None
 
     def function(self, node: Named) -> Function | None:
         """What the name stands for, if that is a function or one of its derivatives: f', f_xy."""
@@ -82,6 +81,10 @@ class Evaluator(Scope):
         match node:
             case tree.Number() if node is self.nudged:
                 return to_sympy(node.value + Fraction(1, 2 * 10**node.places))
+            case tree.Matrix() if self.names.values and self._is_all_letters(node):
+                return replace(self, names=Names()).value(node)
+            case tree.Items():
+                return self.value(tree.Group(node.text, "(", node.items, ")"))
             case tree.Sum():
                 return self._sum(node)
             case tree.Product():
@@ -94,11 +97,23 @@ class Evaluator(Scope):
                 return operations.power(self.value(node.base), self.value(node.exponent), node.text)
             case tree.Power(exponent=Named(base="t")) if is_matrix(base := self.value(node.base)):
                 return base.T
+            case tree.Power(base=Named(base="x" | "y" | "d" | "p" | "lambda")) if self._is_iterate(node):
+                raise node.text.error(f"{node.text.quoted()} may be an iterate or a power")
             case tree.Group(opening="{", items=(inside,)) if (x := self.scalar(inside)).is_number:
                 return x - sympy.floor(x)
             case tree.Call(function="log", below=None) if self.is_loose and "log" in str(node.text):
                 return super().value(replace(node, function="log10"))
         return None
+
+    def _is_iterate(self, node: tree.Power) -> bool:
+        index = str(node.exponent.text).strip("{} ")
+        return index in ("0", "1") or ("k" in names_under(node.exponent) and "k" not in self.indices)
+
+    def _is_all_letters(self, node: tree.Matrix) -> bool:
+        """Whether its a, b, c are entries, whatever vectors have those names."""
+        cells = [[name_of(p) for p in cell.walk() if isinstance(p, Named)] for cell in node.children()]
+        names = {name for cell in cells for name in cell}
+        return all(cells) and bool(names & self.names.values.keys()) and len(names - self.names.values.keys()) > 2
 
     def _sum(self, node: tree.Sum) -> Value:
         factors = {"+": 1, "-": -1, "±": self.sign, "∓": -self.sign}
@@ -113,7 +128,8 @@ class Evaluator(Scope):
                 operators=("", "", *_), factors=(tree.Number(), tree.Quotient() as part, *rest)
             ) if all(isinstance(n, tree.Number) for n in part.children()):
                 whole, fraction = self.value(node.factors[0]), self.value(part)
-                first = whole + fraction if self.is_loose else whole * fraction
+                is_mixed = (0 < fraction < 1 and whole.is_Integer and not rest) != self.is_loose
+                first = whole + fraction if is_mixed else whole * fraction
                 if not rest:
                     return first
                 others = tree.Product(node.text, ("", *node.operators[2:]), (_one(node), *rest))

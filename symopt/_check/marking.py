@@ -18,10 +18,12 @@ from symopt._check.judges import (
     points,
     problems,
     reductions,
+    subjects,
     tableaux,
     values,
     verdicts,
 )
+from symopt._check.names import names_under
 from symopt._check.script import Break, Grid, Level, Part, Posed, Sentence, Statement, extent_of
 from symopt._model.errors import OutOfTimeError
 from symopt._read import tree
@@ -33,17 +35,20 @@ _JUDGES: tuple[Callable[[Desk, Claim], bool], ...] = (
     data.note_basis,
     data.judge_revised,
     eigen.judge,
+    subjects.judge_minor,
     definitions.judge,
     verdicts.judge_sign,
     lagrangian.judge_condition,
     problems.judge_equation,
+    data.judge_slackness,
     cuts.judge,
+    problems.note_stray,
     values.judge,
     inequalities.judge,
     equations.judge,
 )
 _CASE = re.compile(r"^\W*(case|subcase|otherwise|suppose|assume|if|try)\b")
-_NEW_EQUATION = re.compile(r"\bsolve\b(?! (for|it|this|these|them|the (first|second|last)))[^.]*(§|$)")
+_NEW_EQUATION = re.compile(r"\bsolve\b(?! (for|it|this|these|them|the (first|second|last)))|boundary|end ?point")
 _DOMAIN = re.compile(r"\b(domain|defined (on|for)|on the (set|region|interval|positive)|positive orthant)\b")
 
 
@@ -83,8 +88,10 @@ def _cross(desk: Desk, level: Level) -> None:
             problems.take_up_assigned(desk)
         return
     exercise.recent = set()
-    exercise.is_item_new = True
-    if exercise.lagrange:
+    exercise.is_item_new, exercise.row_above = True, None
+    if exercise.linear and level is Level.HEADING:
+        exercise.linear.is_current = False
+    if exercise.has_multipliers:
         return
     if level is Level.HEADING or exercise.steps.assigned:
         is_case_list = level is Level.ITEM and exercise.steps.has_case
@@ -117,15 +124,18 @@ def _mark_sentence(desk: Desk, sentence: Sentence) -> None:
     verdicts.judge(desk, sentence)
     values.judge_points(desk, sentence, claims, lone)
     lagrangian.judge_outcome(desk, sentence)
+    lagrangian.note_stationarity(desk, sentence)
     desk.exercise.steps.is_adjacent &= not re.search(r"[a-z]{3}[^§]*$", sentence.words)
 
 
 def _listen(desk: Desk, sentence: Sentence) -> None:
     """Take from the words what they say about the work to come."""
     exercise, words = desk.exercise, sentence.words
-    if _NEW_EQUATION.search(words) and not exercise.lagrange and (exercise.steps.has_step or exercise.steps.assigned):
+    if _NEW_EQUATION.search(words) and not exercise.has_multipliers and (exercise.steps.has_step or exercise.steps.assigned):
         desk.begin_equations()
     desk.hear(words)
+    if not sentence.is_display:
+        exercise.row_above = None
     exercise.point_age += 1
     exercise.matrix_age += 1
     exercise.since_tableau += 1
@@ -133,13 +143,20 @@ def _listen(desk: Desk, sentence: Sentence) -> None:
     if exercise.linear and re.search(problems.VARYING, words):
         exercise.linear.is_varied = True
     lagrange = exercise.lagrange
-    is_listed = lagrange and len(lagrange.stated) >= len(exercise.problem.variables if exercise.problem else ())
+    is_listed = lagrange and lagrange.has_multipliers and len(lagrange.stated) >= len(exercise.problem.variables if exercise.problem else ())
     is_assigning = any(len(s.sides) > 1 and isinstance(s.sides[0], tree.Named) and s.relations[0] == "=" for s in sentence.statements)
     is_case_item = exercise.is_item_new and is_listed and (is_assigning or re.search("activ|binding|tight", words))
-    if _CASE.search(words) or is_case_item or (sentence.is_row and lagrange):
+    if _CASE.search(words) or is_case_item or (sentence.is_row and exercise.has_multipliers):
         equations.begin_case(desk)
         exercise.steps.has_case, exercise.steps.opening = True, sentence
     exercise.is_item_new = False
+
+
+def _note_unread(desk: Desk) -> None:
+    """What comes next may rest on a formula that we do not have."""
+    desk.exercise.steps.is_void = True
+    if (work := desk.exercise.linear) and not work.tableaux:
+        work.is_partial = True
 
 
 def _mark_statement(
@@ -148,21 +165,25 @@ def _mark_statement(
     if not statement.sides:
         if statement.fault:
             desk.unchecked(statement.text, "formula", statement.fault)
-            desk.exercise.steps.is_void = True
+            _note_unread(desk)
         return
     if reductions.note_operation(desk, statement):
         return
+    statement = subjects.with_subject(desk, sentence, statement)
     sides = [desk.side(node) for node in statement.sides]
+    if any(isinstance(node, tree.Dots) for node in statement.sides):
+        _note_unread(desk)
     count, last = len(desk.found), sides[-1]
     eigen.note_statement(desk, statement, sides)
     reductions.judge_alone(desk, extent_of(sides[0].node.text), sides[0], bool(statement.link))
+    subjects.judge_row(desk, sentence, statement, last)
     links = chains.judge(desk, sentence, statement, sides)
     is_taken = False
     for claim in links:
         values.note(desk, claim)
         is_taken |= any(judge(desk, claim) for judge in _JUDGES)
     claims += links
-    if not links:
+    if not links and not names_under(last.node):
         lone.append((statement, last))
         if is_vector(last.own) and not last.own.free_symbols and len(sides) == 1:
             values.note_point(desk, last.own)

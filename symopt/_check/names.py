@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 from sympy import Expr, Symbol
 
+from symopt._model.errors import InputError
 from symopt._model.names import Name
 from symopt._read.operations import Value
 from symopt._read.scope import Scope
 from symopt._read.tree import Named, Node
 
-_SPELLER = Scope()
 _BEST = ("*", "opt", "max", "min", "best", "lp", "ip")
 
 
@@ -25,6 +25,7 @@ class Names:
 
     values: dict[str, Value] = field(default_factory=dict)  # of matrices and vectors
     functions: dict[str, Function] = field(default_factory=dict)
+    bare: set[str] = field(default_factory=set)  # functions for which f alone means f(x)
     results: dict[Node, Value] = field(default_factory=dict)  # of det A or A^-1, as written
     derivatives: dict[tuple[str, tuple[Symbol, ...]], Expr] = field(default_factory=dict)  # too
 
@@ -37,7 +38,12 @@ class Names:
 
 def name_of(node: Node | None) -> str:
     """The name in the spelling that problems use; "" for anything but a name."""
-    return _SPELLER.spelling(node) if isinstance(node, Named) else ""
+    if not isinstance(node, Named):
+        return ""
+    try:
+        return Scope().spelling(node) if node.subscripts else str(Name(node.base, node.accent, (), node.superscript, node.primes))
+    except InputError:  # such as x_{1...n}
+        return str(node.text)
 
 
 def names_under(node: Node) -> set[str]:

@@ -87,22 +87,26 @@ class Sentence:
         return _DENIAL.search(f"{self.intro} {self.words} {self.outro}") is not None
 
     @cached_property
-    def _slots(self) -> dict[Statement, int]:
+    def _slots(self) -> dict[Text, int]:
         places = [match.start() for match in re.finditer(SLOT, self.words)]
-        return dict(zip(self.statements, places, strict=True))
+        return dict(zip((s.text for s in self.statements), places, strict=True))
 
     def before(self, statement: Statement) -> str:
         """The words that lead up to the statement."""
-        end = self._slots[statement]
+        end = self._slots[statement.text]
         return f"{self.intro} {self.words[max(0, end - 300) : end]}"
 
     def after(self, statement: Statement) -> str:
-        start = self._slots[statement] + 1
+        start = self._slots[statement.text] + 1
         return self.words[start : start + 300]
 
     def statement_at(self, position: int) -> Statement:
         """The statement whose slot is at this position of the words."""
         return self.statements[self.words.count(SLOT, 0, position)]
+
+    def supposes(self, statement: Statement) -> bool:
+        """Whether a word of supposition stands right before it, with no formula between."""
+        return self.mood_of(statement) is Mood.SUPPOSED and _MOOD.search(self.before(statement).rsplit(SLOT, 1)[-1] + SLOT) is not None
 
     def mood_of(self, statement: Statement) -> Mood:
         """The last word before the statement that tells a supposition from a consequence."""
@@ -140,6 +144,7 @@ class Posed:
     objective: Text | None = None
     constraints: tuple[Text, ...] = ()  # where each of the problem's constraints stands
     intro: str = ""
+    is_by_name: bool = False  # as c'x and Ax = b, with the numbers given elsewhere
     is_unread: bool = False  # it seems to be in numbers, yet could not be read
 
 

@@ -8,12 +8,13 @@ from typing import Generic, NamedTuple, TypeVar
 from sympy import Expr, ImmutableMatrix, S, Symbol
 
 from symopt._check.maths.forms import Form
-from symopt._check.maths.programs import Limit, Program
+from symopt._check.maths.programs import Limit, Optimum, Program
 from symopt._check.maths.systems import System
 from symopt._check.maths.tableaux import Goal, Line, Tableau
 from symopt._check.script import Extent, Sentence
 from symopt._model.problem import Constraint, Problem
 from symopt._read.tree import Node
+from symopt._runtime.budget import Budget
 
 T = TypeVar("T")
 
@@ -83,6 +84,11 @@ class LinearWork:
     nodes: list[Subproblem] = field(default_factory=list)
     point: tuple[dict[str, Fraction], dict[str, Fraction]] | None = None  # the last, and its rounding
     is_posed: bool = True  # or known only from a tableau
+    is_current: bool = True  # no heading has come since it was last worked on
+    has_gaps: bool = False  # it is known only from a tableau with blank cells
+    is_partial: bool = False  # it may have constraints that were not read
+    optima: dict[str, Optimum] = field(default_factory=dict)  # that have been worked out
+    has_optimum: bool = False  # whether its author has named a point that is optimal
     has_signs: bool = True  # or they are left unsaid, and taken to be plus
     is_turned: bool = False  # max has become min, so the value may have either sign
     is_varied: bool = False  # the author is changing the data on purpose
@@ -90,6 +96,11 @@ class LinearWork:
     @classmethod
     def of(cls, program: Program) -> "LinearWork":
         return cls(program, Both(program, program))
+
+    def solve(self, program: Program, budget: Budget) -> Optimum:
+        if (key := repr(program)) not in self.optima:
+            self.optima[key] = program.optimum(budget)
+        return self.optima[key]
 
     @property
     def tableau(self) -> Tableau | None:
@@ -104,6 +115,7 @@ class Lagrange:
     extent: Extent  # of the Lagrangian
     conditions: Both[list[Expr]]
     signs: dict[Symbol, int]  # that each inequality's multiplier must have
+    has_multipliers: bool = True  # or there are no constraints, and the gradient is to be zero
     stated: set[int] = field(default_factory=set)  # the conditions that have been written out
 
 
@@ -124,7 +136,8 @@ class Exercise:
     eigenvalue: Expr | None = None  # the one last named alone
     eigenvalue_sentence: Sentence | None = None
     false_eigenvalues: list[Expr] = field(default_factory=list)
-    reduced: ImmutableMatrix | None = None  # the last matrix of a row reduction
+    row_above: Both[Expr] | None = None  # an expression that stood alone on the last row
+    reduced: Both[ImmutableMatrix] | None = None  # the last matrix of a row reduction
     row_operations: list[Node] = field(default_factory=list)  # stated since then
     values: dict[Symbol, Expr] = field(default_factory=dict)  # the latest of each variable
     units: dict[Symbol, Expr] = field(default_factory=dict)  # how far each may be rounded
@@ -142,9 +155,13 @@ class Exercise:
     lagrange: Lagrange | None = None
     at_end: dict[str, Callable[[], None]] = field(default_factory=dict)  # judgements that must wait
 
+    @property
+    def has_multipliers(self) -> bool:
+        return self.lagrange is not None and self.lagrange.has_multipliers
+
     def show(self, matrix: Both[ImmutableMatrix]) -> None:
         """Make it the matrix that "it" and "the eigenvalues" refer to, if it is square."""
         has_lambda = any(x.name == "lambda" for x in matrix.own.free_symbols)
-        if matrix.own.is_square and matrix.own.rows > 1 and not (has_lambda and not self.lagrange):
+        if matrix.own.is_square and matrix.own.rows > 1 and (self.has_multipliers or not has_lambda):
             self.matrices.append(matrix)
             self.matrix_age = 0

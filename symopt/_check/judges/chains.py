@@ -14,6 +14,7 @@ from symopt._check.derivatives import as_derivative, directions, subject_of
 from symopt._check.desk import Claim, Desk, Side
 from symopt._check.evaluate import Evaluator, may_be_matrix, shaped_like
 from symopt._check.judges import reductions
+from symopt._check.judges.subjects import REWRITING
 from symopt._check.maths.systems import Holds, System
 from symopt._check.names import name_of, names_under, stem_of
 from symopt._check.script import Extent, Mood, Sentence, Statement, extent_of
@@ -24,7 +25,6 @@ from symopt._read.operations import Value, is_matrix, is_vector
 from symopt._read.tree import Named, Node
 
 _EQUAL = ("=", "≈", ":=")
-_REWRITING = r"expand|simplif|factori[sz]|factor(ing)?\b|multiply(ing)? out|complet\w+ the square"
 
 
 def judge(desk: Desk, sentence: Sentence, statement: Statement, sides: Sequence[Side]) -> list[Claim]:
@@ -53,7 +53,7 @@ def _links(desk: Desk, statement: Statement, sides: Sequence[Side]) -> Iterator[
     is_one_line = desk.line_at(whole[0]) == desk.line_at(whole[1] - 1)
     relations = statement.relations
     for k, side in enumerate(sides[1:]):
-        if side.fault and k + 1 < len(relations) and {*relations[k : k + 2]} <= {*_EQUAL}:
+        if side.fault and not isinstance(side.node, tree.Dots) and k + 1 < len(relations) and {*relations[k : k + 2]} <= {*_EQUAL}:
             continue
         start, end = extent_of(side.node.text)
         is_first_row = k == 0 and desk.line_at(whole[0]) == desk.line_at(start)
@@ -98,7 +98,7 @@ def _agreement(desk: Desk, link: Claim, left: Value, right: Value) -> Comparison
     if not (exactly := compare(left, right)).differs:
         return exactly
     evaluate = Evaluator(names=desk.names.own)
-    is_loose = link.relation == "≈" or (right.is_Integer and abs(right) >= 100 and not left.is_Integer)
+    is_loose = not is_matrix(left) and right.is_Integer and abs(right) >= 100 and not left.is_Integer
     allowed = [allowance(link.right.node, evaluate, link.relation == "≈")]
     allowed += [allowance(link.left.node, evaluate), S.Half if is_loose else S.Zero]
     if not is_matrix(left) and left.is_number and names_under(link.left.node) & desk.exercise.rounded:
@@ -191,7 +191,7 @@ def _is_meant_as_identity(desk: Desk, link: Claim) -> bool:
     if statement.is_continued:
         return right == left or not (desk.exercise.problem or desk.exercise.steps.current.equations)
     starts_with_name = isinstance(statement.sides[0], Named | tree.Apply) or _computes(desk, statement.sides[0])
-    is_rewriting = desk.heard(_REWRITING, 120) and not desk.heard(r"solv|root|equation")
+    is_rewriting = desk.heard(REWRITING, 120) and not desk.heard(r"solv|root|equation")
     if len(statement.sides) == 2:
         return right == left and is_rewriting
     is_equation_chain = not starts_with_name and not desk.side(statement.sides[-1]).node.children()
@@ -236,7 +236,8 @@ def _doubt(desk: Desk, link: Claim, comparison: Comparison) -> str:
     if used and (b.own == 0 or b.name) and (link.mood is Mood.SUPPOSED or b.name):
         return "it may be a condition rather than a result"
     is_near = comparison.cells and 2 * len(comparison.cells) <= len(b.own if is_matrix(b.own) else a.own)
-    if a.node in exercise.worked_out or (used - exercise.fresh and not is_near):
+    of_a_basis = {name for name in used if name.endswith(("_B", "_N"))} - exercise.recent
+    if a.node in exercise.worked_out or of_a_basis or (used - exercise.fresh and not is_near):
         return "its names may have been given new values"
     return ""
 
@@ -307,5 +308,5 @@ def _remember(desk: Desk, run: Sequence[Side]) -> None:
             desk.exercise.worked_out.add(first.node)
             if not is_sound:
                 own.results[first.node] = value if not is_matrix(first.true) else shaped_like(value, first.true) or value
-    if is_matrix(first.true) and is_matrix(value) and first.true.shape == value.shape:
+    if not isinstance(first.node, tree.Sum | Named) and is_matrix(first.true) and is_matrix(value) and first.true.shape == value.shape:
         desk.exercise.show(Both(first.true, value))

@@ -109,6 +109,7 @@ def judge(desk: Desk, claim: Claim) -> bool:
         work.bounds.append(limit)
         work.new_bounds = [*(work.new_bounds if work.bounds_sentence is claim.sentence else ()), limit]
         work.bounds_sentence = claim.sentence
+        _judge_branch(desk, work, claim, limit)
         return True
     if not is_cutting or work.bounds or not work.is_posed and not work.tableaux:
         return False
@@ -116,6 +117,18 @@ def judge(desk: Desk, claim: Claim) -> bool:
     is_asserted = not re.search(r"\b(not|invalid|wrong|if|would|whether|violat\w+)\b|\?", claim.sentence.words)
     _judge_cut(desk, work, claim.extent, limit, is_asserted and not (is_rounded and work.drift), claim.statement.link != "" or claim.sentence.says("original|substitut|terms of|equival|that is|i\\.e"))
     return True
+
+
+def _judge_branch(desk: Desk, work: LinearWork, claim: Claim, bound: Limit) -> None:
+    """The two sides of a branch leave out no integer between them."""
+    program = _as_integer(desk, work)
+    if any(bound.is_same(side) for node in work.nodes for side in program.branches_at(node.point)):
+        desk.right(claim.extent, "node")
+    (x,) = names_in(bound.form)
+    edges = {b.form[x] > 0: -b.form.get(ONE, ZERO) / b.form[x] for b in work.new_bounds if x in b.form}
+    if len(edges) == 2 and edges[False] - edges[True] > 1 and claim.sentence.says("branch"):
+        should = f"{x} <= k and {x} >= k + 1"
+        desk.wrong(claim.extent, "node", should, f"The branches leave out {x} = {floor(edges[True]) + 1}.")
 
 
 def _judge_cut(desk: Desk, work: LinearWork, extent: Extent, limit: Limit, is_asserted: bool, is_rewritten: bool) -> None:

@@ -9,16 +9,17 @@ from sympy import ImmutableMatrix
 from symopt._check.compare import allowance, compare
 from symopt._check.desk import Claim, Desk
 from symopt._check.evaluate import Evaluator, shaped_like
-from symopt._check.maths.forms import ONE, ZERO, Form, Span, plus, value_at
-from symopt._check.maths.programs import Program, dual_of
+from symopt._check.maths.forms import ONE, ZERO, Form, Span, form_of, names_in, plus, ratio, value_at
+from symopt._check.maths.programs import Limit, Program, dual_of
 from symopt._check.names import name_of, stem_of, unstarred
-from symopt._check.script import SLOT, Sentence
+from symopt._check.script import SLOT, Mood, Sentence
 from symopt._check.state import Both, LinearWork
-from symopt._check.wording import difference_between, shown
+from symopt._check.wording import difference_between, shown, shown_point
 from symopt._model.numbers import to_fraction, to_sympy
 from symopt._read import tree
 from symopt._read.operations import entries, is_matrix
 
+_SLACKNESS = r"slackness|with equality|tight|binding|room to spare"
 _PRICES = r"shadow price|dual (price|value)s|marginal (value|price)"
 _PRICE_LIST = re.compile(rf"(?:{_PRICES})s?\b[a-z\d ]*?(?: (?:of|for) [a-z ]*{SLOT})? (?:is|are):? ((?:{SLOT}[ ,]*(?:and )?)+)")
 
@@ -121,6 +122,27 @@ def judge_revised(desk: Desk, claim: Claim) -> bool:
         desk.blame(claim.extent, "basis", shown(expected), f"That is what the basis {', '.join(work.basis)} gives.")
     work.worked_out.add(name)
     return False
+
+
+def judge_slackness(desk: Desk, claim: Claim) -> bool:
+    """An equation that complementary slackness is said to give: it must hold at some optimum."""
+    exercise, left, right = desk.exercise, claim.left.own, claim.right.own
+    if not (exercise.linear and exercise.dual and claim.relation == "=" and desk.heard(_SLACKNESS, 300)):
+        return False
+    form = None if left is None or right is None or is_matrix(left) or is_matrix(right) else form_of(left - right)
+    for work, other in ((exercise.dual, exercise.linear), (exercise.linear, exercise.dual)):
+        is_row = form and (len(names_in(form)) > 1 or ONE not in form)
+        if not (form and is_row and set(names_in(form)) <= set(work.stated.variables)):
+            continue
+        optima = [[p.optimum(desk.budget) for p in (q, q.limited([Limit(form, True)]))] for q in (work.stated, work.program.own) if set(names_in(form)) <= set(q.variables)]
+        holds = [bool(tight.point) and tight.value == best.value for best, tight in optima]
+        is_copied = any(ratio(form, c.form) for c in work.program.own.limits) and not any(ratio(form, c.form) for c in work.stated.limits)
+        if not desk.confirm(claim.extent, "dual", Both(holds[0], holds[-1] or is_copied)):
+            is_premise = not exercise.steps.has_step and other.has_optimum and claim.mood is not Mood.SUPPOSED
+            if is_premise and optima[0][0].point and not claim.sentence.has_denial and len(claim.statement.sides) == 2:
+                reason = f"It holds at no optimal solution, such as {shown_point(optima[0][0].point)}."
+                desk.blame(claim.extent, "dual", None, reason)
+    return False  # it is also one of the equations to be solved
 
 
 def judge_prices(desk: Desk, sentence: Sentence, claims: Sequence[Claim]) -> None:

@@ -24,7 +24,7 @@ _FUNCTION_NAME = re.compile(r"[fgLF]\d?|Lambda|ell")
 
 
 def judge(desk: Desk, claim: Claim) -> bool:
-    if not claim.is_equation:
+    if not claim.is_equation or isinstance(claim.right.node, tree.Items):
         return False
     node, value = claim.left.node, claim.result.own
     head = node.head if isinstance(node, tree.Apply) else node
@@ -42,9 +42,19 @@ def judge(desk: Desk, claim: Claim) -> bool:
         if name in desk.names.true.values:
             _forget(desk, name, claim)
         return False
+    if _is_piecewise(claim):
+        desk.exercise.recent.discard(name)
+        _forget(desk, name, claim)
+        return True
     if taylor.judge(desk, claim):
         return True
     return _define_function(desk, claim, name)
+
+
+def _is_piecewise(claim: Claim) -> bool:
+    is_conditional = re.match(r"\W*(if|for|when|otherwise)\b", claim.sentence.after(claim.statement))
+    in_cases = re.search(r"cases|\\left\s*\\\{", str(claim.statement.text))
+    return isinstance(claim.left.node, tree.Apply) and bool(in_cases or (is_conditional and claim.sentence.is_display))
 
 
 def _forget(desk: Desk, name: str, claim: Claim) -> None:
@@ -58,7 +68,11 @@ def _forget(desk: Desk, name: str, claim: Claim) -> None:
         desk.exercise.function = ""
 
 
-def _note(desk: Desk, name: str) -> None:
+def _note(desk: Desk, name: str, claim: Claim) -> None:
+    """A new name with numbers of its own, at the start of an item, owes nothing to earlier slips."""
+    is_given = not names_under(claim.right.node) & desk.exercise.fresh and claim.mood is not Mood.DERIVED
+    if is_given and not desk.exercise.recent and not desk.exercise.problem and name[0] != "H":
+        desk.exercise.mistake = desk.exercise.polynomial = None
     desk.exercise.fresh.add(name)
     desk.exercise.recent.add(name)
 
@@ -75,7 +89,7 @@ def _define_matrix(desk: Desk, claim: Claim, name: str) -> bool:
 
 def _bind(desk: Desk, claim: Claim, name: str, matrix: Both[ImmutableMatrix]) -> None:
     _forget(desk, name, claim)
-    _note(desk, name)
+    _note(desk, name, claim)
     for names, value in zip(desk.names, matrix, strict=True):
         names.values[name] = value
     exercise = desk.exercise
@@ -83,7 +97,7 @@ def _bind(desk: Desk, claim: Claim, name: str, matrix: Both[ImmutableMatrix]) ->
     exercise.rounded = exercise.rounded | {name} if is_rounded else exercise.rounded - {name}
     exercise.show(matrix)
     if not is_vector(matrix.own):
-        exercise.reduced, exercise.row_operations = matrix.own, []
+        exercise.reduced, exercise.row_operations = Both(matrix.own, matrix.own), []
 
 
 def _is_given_result(desk: Desk, claim: Claim) -> bool:
@@ -118,9 +132,10 @@ def _define_function(desk: Desk, claim: Claim, name: str) -> bool:
         desk.hear(claim.sentence.words)
         desk.exercise.steps = Steps()
     _forget(desk, name, claim)
-    _note(desk, name)
+    _note(desk, name, claim)
     for names, value in zip(desk.names, (true, body), strict=True):
         names.functions[name] = Function(variables, value)
+        names.bare |= {name} if name[0] in "fgLF" else set()
     if not is_lagrangian:
         desk.exercise.function = name
     return True

@@ -28,7 +28,7 @@ _LISTED = re.compile(rf"eigenvalues?(?: of (?:{SLOT}|[a-z ]+?))?(?: are| is|:)? 
 def _matrices(desk: Desk) -> list[Both[ImmutableMatrix]]:
     """Those in numbers, the latest first. There are none where λ is a multiplier."""
     exercise = desk.exercise
-    is_multiplier = exercise.lagrange or desk.heard("lagrang|multiplier|kkt")
+    is_multiplier = exercise.has_multipliers or desk.heard("lagrang|multiplier|kkt")
     if is_multiplier and not desk.heard("eigen|characteristic", 150):
         return []
     latest = exercise.matrices[::-1][:_REMEMBERED]

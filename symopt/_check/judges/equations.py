@@ -164,7 +164,7 @@ class _Step:
         steps, equation = self.steps, self.equation.true
         if self._is_miscopied():
             return
-        is_standing = not (self.unknown or self.is_alternative or steps.has_case) and steps.current is steps.standing
+        is_standing = not (self.unknown or self.is_alternative or steps.has_case) and steps.current.equations == steps.standing.equations
         if self.allowed == 0 or not self.unknown:
             steps.current = steps.current.adding(equation)
         else:  # a rounded value would make exact equations seem to clash
@@ -203,7 +203,7 @@ class _Step:
         if is_derived and not steps.is_void and steps.seen:
             if (is_sound := self._excuse()) is not None:
                 return self.desk.confirm(self.claim.extent, "equation", Both(is_sound, True)) and None
-            if steps.standing.holds(equation, self.allowed) is Holds.NEVER or steps.has_case or steps.current is not steps.case:
+            if steps.standing.holds(equation, self.allowed) is Holds.NEVER or steps.has_case or steps.current != steps.case:
                 if not self._is_doubtful():
                     return self._accuse()
         if steps.has_case and self.desk.exercise.lagrange:
@@ -224,7 +224,9 @@ class _Step:
 
     def _is_doubtful(self) -> bool:
         linear = self.desk.exercise.linear
-        is_linear_work = linear and self.unknown and (linear.tableaux or linear.nodes)
+        is_linear_work = linear and (linear.tableaux or linear.nodes or self.claim.sentence.says("optim"))
+        if self.claim.sentence.is_row and not self.desk.exercise.lagrange:
+            return True
         return bool(is_linear_work) or self.claim.sentence.says(r"contradict|impossible|inconsistent|would|wrong|\?")
 
     def _excuse(self) -> bool | None:

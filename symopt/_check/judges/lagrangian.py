@@ -8,12 +8,13 @@ from sympy import Add, Expr, S, Symbol
 from symopt._algebra.normal import factored
 from symopt._algebra.zero import holds_at, sign
 from symopt._calculus.rules import by_the_rules, variables_of
+from symopt._check.derivatives import derivatives_of
 from symopt._check.desk import Claim, Desk
 from symopt._check.judges.equations import begin_case
 from symopt._check.maths.forms import Form, differences, nearest_multiple, ratio
 from symopt._check.maths.systems import Branch, Holds, System
 from symopt._check.names import name_of, stem_of
-from symopt._check.script import Sentence
+from symopt._check.script import Sentence, extent_of
 from symopt._check.state import Both, Lagrange, Steps
 from symopt._check.wording import likely_slip, shown, shown_point
 from symopt._model.numbers import to_fraction, to_sympy
@@ -27,6 +28,8 @@ _ACCEPTING = (
     r"|satisfies (all|every)|all (the )?(kkt )?conditions (hold|are)|\baccept|is (valid|optimal)"
 )
 _REJECTING = r"\b(reject|discard)|not a kkt point|\bno\b\W*$|violat|infeasible"
+_STATIONARY = r"stationary|critical|first.order (necessary )?cond|(gradient|derivatives).* zero"
+_CONSTRAINED = r"subject|constraint|lagrang|multiplier|boundary|end ?point|edge|interval|newton"
 _MOST_CONSTRAINTS = 7
 
 
@@ -97,6 +100,17 @@ def judge(desk: Desk, claim: Claim) -> Expr | None:
     return true
 
 
+def note_stationarity(desk: Desk, sentence: Sentence) -> None:
+    """With no constraints, the conditions are that the gradient is zero."""
+    exercise, name = desk.exercise, desk.exercise.function
+    if desk.heard(_CONSTRAINED) or (exercise.problem and exercise.problem.constraints):
+        exercise.lagrange = exercise.lagrange if exercise.has_multipliers else None
+    elif name and not exercise.lagrange and re.search(_STATIONARY, sentence.words):
+        variables = desk.names.true.functions[name].variables
+        slopes = Both(*(list(derivatives_of(names, name, 1, variables)) for names in desk.names))
+        exercise.lagrange = Lagrange(extent_of(sentence.text), slopes, {}, has_multipliers=False)
+
+
 def conditions_of(
     lagrangian: Expr, problem: Problem, multipliers: Iterable[Symbol], signed: Iterable[Symbol]
 ) -> Iterator[Expr]:
@@ -127,6 +141,8 @@ def judge_condition(desk: Desk, claim: Claim) -> bool:
         return False
     if not lagrange:
         return _judge_without_lagrangian(desk, claim, written)
+    if not written.free_symbols <= set().union(*(e.free_symbols for e in lagrange.conditions.own)):
+        return False
     truly, by_own = (nearest(written, conditions) for conditions in lagrange.conditions)
     if not by_own or (by_own[2] and by_own[0] in lagrange.stated):
         return False
@@ -141,7 +157,7 @@ def judge_condition(desk: Desk, claim: Claim) -> bool:
         reason = f"The Lagrangian gives {shown(expected.expand())} = 0. {likely_slip(expected, written)}"
         desk.wrong(claim.extent, "kkt", f"{shown(expected.expand())} = 0", reason.strip())
     lagrange.stated.add(position)
-    if misses:
+    if misses or not desk.exercise.steps.standing.equations:
         lagrange.conditions.own[position] = written
         _stand_on(desk, lagrange.conditions)
     return True

@@ -20,15 +20,16 @@ _NAME = rf"({SLOT}|\b[b-z]\b)"
 _ROLE = r"(?: variable)?(?: is| will be| would be| as|\W)* ?"
 _ENTERING = re.compile(
     rf"{_NAME}(?: (?:will|must|should|can|may|then|now|is|to))* (?:enters?|entering|(?:comes?|goes) (?:back )?in|in(?=[,;.]|$| and))\b"
-    rf"|{_NAME} (?:is|as) the entering|\b(?:entering|enters?|in(?=:)|bring in){_ROLE}{_NAME}(?! leav)"
+    rf"|{_NAME} (?:is|as) the entering|\b(?:entering|enters?|in(?=:)|bring in|pivot column){_ROLE}{_NAME}(?! leav)"
 )
 _LEAVING = re.compile(
     rf"{_NAME}(?: (?:will|must|should|can|then|now|is|to))* (?:leaves?|leaving|exits?|departs?|(?:goes|drops) out|out)\b"
-    rf"|{_NAME} (?:is|as) the (?:leaving|departing)|\b(?:leaving|departing|leaves?(?=:)|out(?=:)|picks){_ROLE}{_NAME}(?! enter)"
+    rf"|{_NAME} (?:is|as) the (?:leaving|departing)|\b(?:leaving|departing|leaves?(?=:)|out(?=:)|picks|pivot row){_ROLE}{_NAME}(?! enter)"
 )
+_CHOOSING = re.compile(rf"(?:choose|pick|take) {_NAME}")
 _PIVOTING = re.compile(rf"pivot\w*[a-z ]* {SLOT},? and(?: column| row)? {SLOT}")
 _RATIOS = re.compile(rf"\b(?:ratios?|quotients?|limits|limited by|grow to)\b(?: test| are| is| gives|[ :(])*((?:{SLOT}[ ,;]*(?:and )?)+)")
-_HEDGED = r"\b(not|cannot|if|would|could|either|whether|instead|suppose)\b|\?"
+_HEDGED = r"\b(not|cannot|if|would|could|whether|instead|suppose)\b|\?"
 
 
 def judge(desk: Desk, sentence: Sentence) -> None:
@@ -38,6 +39,8 @@ def judge(desk: Desk, sentence: Sentence) -> None:
     is_firm = not (re.search(_HEDGED, sentence.words) or work.is_varied)
     entering = _named(sentence, _ENTERING, tableau)
     leaving = _named(sentence, _LEAVING, tableau)
+    if not entering and not leaving and desk.heard("enter", len(sentence.words) + 30):
+        entering = _named(sentence, _CHOOSING, tableau)
     if match := _PIVOTING.search(sentence.words):
         pair = [_name_at(sentence, at) for at in range(*match.span()) if sentence.words[at] == SLOT]
         if sum(x in tableau.basis for x in pair) == 1 and set(pair) <= set(tableau.columns):
@@ -45,6 +48,7 @@ def judge(desk: Desk, sentence: Sentence) -> None:
     if entering in tableau.basis or (leaving and leaving not in tableau.basis):
         return  # it tells of a pivot that has been made
     work.entering, work.leaving = entering or work.entering, leaving or work.leaving
+    is_firm = is_firm and not any({ONE, work.entering} & row.blank for row in tableau.rows)
     if entering:
         _judge_entering(desk, work, sentence, tableau, is_firm)
     for statement, node in _ratios(desk, work, sentence):

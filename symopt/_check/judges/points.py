@@ -22,8 +22,8 @@ from symopt._read.operations import entries
 
 _VALUE_NAME = re.compile(r"[zZfPJwW](_?[A-Za-z0-9]*)|zeta|obj|v|OPT|UB|LB")
 _VALUE_WORDS = re.compile(r"\b(value|bound|objective|cost|profit|optimum|maximum|minimum)( is| of| equals|[ :=])*$")
-_BEST = r"optim|answer|\bbest\b|maximum|minimum|\bmax is|\bmin is|\bdone\b"
-_HEDGED = r"\b(not|no longer|if|whether|would|suppose|candidate|current|so far|round\w*|phase|auxiliary|initial|start\w*|guess|claim|check)\b|\?"
+_BEST = r"optim(al|um|i[sz]er)\b|answer|\bbest\b|maximum|minimum|\bmax is|\bmin is|\bdone\b"
+_HEDGED = r"\b(not|no longer|if|whether|would|suppose|candidate|current|so far|round\w*|phase|auxiliary|initial|start\w*|guess|claims?|check|what|why|following|is it)\b|\?"
 _PARTIAL = r"relax|\blp\b|node|root|subproblem|incumbent|so far|branch|fractional|bound"
 _BRANCHING = r"branch|node|subproblem|b&b"
 
@@ -71,6 +71,10 @@ def judge(desk: Desk, sentence: Sentence, claims: Sequence[Claim], lone: Sequenc
                 _Judgement(desk, work, sentence, answer).judge()
             elif work.tableau and answer.extent and answer.is_at(work.tableau.point):
                 desk.right(answer.extent, "solution")
+    if (work := exercise.linear) and work.costs and work.convention and work.convention.name == "phase 1":
+        for claim in claims:
+            if claim.left.name in ("w", "W") and claim.right.own == abs(work.costs.form.get(ONE, ZERO)):
+                desk.right(claim.extent, "value")
     if exercise.linear and exercise.linear.is_posed:
         _judge_status(desk, exercise.linear, sentence)
 
@@ -132,7 +136,8 @@ def _coordinates(work: LinearWork, left: tree.Node | None, size: int) -> Sequenc
 def _is_value(desk: Desk, work: LinearWork, sentence: Sentence, statement: Statement, left: tree.Node | None) -> bool:
     is_dual = work is desk.exercise.dual
     if left is None:
-        return bool(_VALUE_WORDS.search(sentence.before(statement))) and is_dual == sentence.says(r"\bdual\b") and not sentence.says("reduced|shadow|(upper|lower) bound|marginal")
+        is_cut_short = re.match(r" ?(§|%|million|thousand|k\b)", sentence.after(statement))
+        return bool(_VALUE_WORDS.search(sentence.before(statement))) and not is_cut_short and is_dual == sentence.says(r"\bdual\b") and not sentence.says("reduced|shadow|marginal" if sentence.is_row else "reduced|shadow|marginal|(upper|lower) bound")
     name = unstarred(name_of(left.head if isinstance(left, tree.Apply) and left.head.base == "f" else left))
     other = desk.exercise.linear if is_dual else desk.exercise.dual
     if name and name == work.stated.name:
@@ -149,7 +154,7 @@ class _Judgement:
         is_changed = not answer.point.keys() <= set(work.stated.variables) | set(program.added) and program.variables != work.stated.variables
         self.program = (work.earlier[0] if work.earlier else program) if is_changed else work.stated
         self.is_whole = answer.point.keys() >= set(self.program.variables)
-        self.is_best = (answer.is_starred or sentence.says(_BEST)) and not (sentence.says(_HEDGED) or work.is_varied)
+        self.is_best = (answer.is_starred or sentence.says(_BEST)) and not (sentence.says(_HEDGED) or work.is_varied or work.is_partial)
 
     def judge(self) -> None:
         answer, work = self.answer, self.work
@@ -162,7 +167,7 @@ class _Judgement:
             self._judge_value()
 
     def _optimum(self, program: Program) -> Optimum:
-        return program.optimum(self.desk.budget)
+        return self.work.solve(program, self.desk.budget)
 
     def _is_optimal(self, program: Program) -> bool:
         answer = self.answer
@@ -204,6 +209,7 @@ class _Judgement:
         if any(map(self._is_optimal, self._readings())):
             desk.withdraw(extent)
             desk.right(extent, "optimum")
+            work.has_optimum = True
         elif self._is_basic() and not (self.is_best and self._is_unfinished()):
             desk.right(extent, "solution")
         elif desk.exercise.mistake and (self._is_basic(1) or self._is_own_optimum() or any(answer.is_at(node.point) for node in work.nodes)):
@@ -285,7 +291,7 @@ class _Judgement:
                 desk.confirm(extent, "value", Both(not is_sound or is_sound.verdict in ("right", "unchecked"), True))
             elif is_own:
                 desk.carried(extent, "value")
-            elif not (work.is_varied or self.sentence.says("phase|auxiliary|incumbent (is|of|value)|than|below|above") and not answer.value_name):
+            elif not (work.is_varied or self.sentence.says("phase|auxiliary|incumbent (is|of|value)") and not answer.value_name):
                 if not any(fits(o.value) for o in self._optima()) or not (found := desk.found.get(answer.extent or (0, 0))) or found.verdict != "wrong":
                     desk.wrong(extent, "value", shown(value), f"At {shown_point(answer.point)} the objective is {shown(value)}.")
                     if work.nodes and answer.is_at(work.nodes[-1].point):
@@ -340,7 +346,7 @@ def _clash(bounds: Sequence[Limit]) -> bool:
 def _judge_status(desk: Desk, work: LinearWork, sentence: Sentence) -> None:
     """Infeasible, unbounded, optimal and pruned, said in words."""
     words, program = sentence.words, work.stated
-    if re.search(r"\b(not|if|whether|would|either|when|unless|dual|neither|show|nor)\b|\?", words) or work.is_varied:
+    if re.search(r"\b(not|if|whether|would|either|when|unless|dual|neither|show|nor|following)\b|\?", words) or work.is_varied:
         return
     if re.search(r"\binfeasible\b", words) and work.new_bounds:
         paths = _paths(work, work.new_bounds)
@@ -354,7 +360,7 @@ def _judge_status(desk: Desk, work: LinearWork, sentence: Sentence) -> None:
         status = program.relaxed().optimum(desk.budget)
         if status.status.value == match[1]:
             desk.right(sentence.text, "optimum")
-        elif status.point and not (work.bounds or program.integers or "it is" in match[0]) and work.has_signs:
+        elif status.point and not (work.bounds or program.integers or "it is" in match[0]) and work.has_signs and not work.is_partial:
             desk.blame(sentence.text, "optimum", f"optimal at {shown_point(status.point)}", f"The problem has the optimal value {shown(status.value)}.")
     elif re.search(r"\b(prune|fathom)", words) and work.nodes and not work.new_bounds and not re.search("integ|infeas", words):
         _judge_pruning(desk, work, sentence)

@@ -11,11 +11,14 @@ from sympy import Add, Expr
 from symopt._check.desk import Claim, Desk
 from symopt._check.judges.cuts import judge_source_row
 from symopt._check.judges.lagrangian import nearest
+from symopt._check.judges.tableaux import judge_dictionary
+from symopt._check.maths.tableaux import Line
+from symopt._check.reading.posed import label_of
 from symopt._check.maths.changes import guessed_changes, paired
 from symopt._check.maths.forms import ONE, Form, differences, form_of, names_in, plus, ratio, scaled, without
 from symopt._check.maths.programs import Limit, Program, Reading, dual_of, read_as_limit
 from symopt._check.names import Function
-from symopt._check.script import Posed
+from symopt._check.script import Mood, Posed, extent_of
 from symopt._check.state import Both, LinearWork, Steps
 from symopt._check.wording import shown, shown_entry, shown_form, shown_limit, shown_relation
 from symopt._model.names import natural_order
@@ -25,6 +28,8 @@ from symopt._read.text import Text
 
 _RESTATING = r"standard|canonical|slack|surplus|equival|rewrit|restat|recall|relax|same|becomes|convert|transform|auxiliary|artificial|phase|form\b|flip"
 VARYING = r"sensitiv|what if|instead|is (changed|replaced|increased|decreased|reduced|raised)|chang\w+ (to|from|in)|chang(e|ing) the (right|coef|cost|obj|rhs)|modif|perturb|new (constraint|objective|variable)|variant|suppose"
+_ANOTHER = r"consider|another|next|second|example|counter"
+_FREE = r"free|unrestricted|urs\b|mathbb\W*R|\\R\b"
 _MOST_ROWS = 30
 
 
@@ -68,13 +73,15 @@ def judge(desk: Desk, posed: Posed) -> None:
         if exercise.linear and not re.search(_RESTATING + "|dual", posed.intro):
             exercise.linear.is_varied = True
         return
+    if posed.is_by_name and exercise.linear and re.search(_RESTATING, posed.intro):
+        return  # its data are judged where they stand
     if posed is desk.copy and desk.assigned:
         begin(desk, Posed(posed.text, desk.assigned))
         if _judge_assigned(desk, desk.assigned, posed):
             return
         desk.wrong(posed.text, "restatement", " ".join(str(desk.assigned).split()), "This is not the problem that was set.")
     elif written and exercise.linear and exercise.linear.is_posed and len(written.limits) <= _MOST_ROWS:
-        if _judge_dual(desk, exercise.linear, written, posed) or _judge_restatement(desk, exercise.linear, written, posed):
+        if any(judge(desk, exercise.linear, written, posed) for judge in (_judge_dual, _judge_as_dictionary, _judge_restatement)):
             return
     elif exercise.problem and not written and _judge_copy(desk, exercise.problem, posed):
         return
@@ -92,16 +99,17 @@ def begin(desk: Desk, posed: Posed) -> None:
         new.values, new.units, new.points = old.values, old.units, old.points
     if written:
         program = written.program
-        if not program.signs:  # they are often left unsaid
+        if not program.signs and not re.search(_FREE, str(posed.text)):  # often left unsaid
             program = replace(program, signs=dict.fromkeys(program.variables, 1))
         new.linear = LinearWork.of(program)
-        new.linear.has_signs = bool(written.program.signs)
+        new.linear.has_signs = program is written.program
     elif problem:
         new.function = problem.objective_name or "f"
         new.fresh.add(new.function)
         for names in desk.names:
             names.forget(new.function)
             names.functions[new.function] = Function(problem.variables, problem.objective)
+            names.bare |= {new.function} - {x.name for x in problem.variables}
 
 
 def _judge_copy(desk: Desk, problem: Problem, posed: Posed, is_assigned: bool = False) -> bool:
@@ -133,7 +141,7 @@ def _judge_copy(desk: Desk, problem: Problem, posed: Posed, is_assigned: bool = 
 
 
 def _is_restating(intro: str) -> bool:
-    return bool(re.search(_RESTATING, intro)) and not re.search(VARYING, intro)
+    return bool(re.search(_RESTATING, intro)) and not re.search(f"{VARYING}|{_ANOTHER}", intro)
 
 
 @dataclass(frozen=True)
@@ -159,8 +167,29 @@ def _match(written: Program, expected: Program) -> Match:
     stated = without(written.objective, extras)
     if ONE not in stated:
         objective = without(objective, [ONE])
-    misses = 0 if (ratio(stated, objective) or 0) > 0 else len(differences(stated, objective))
+    is_same = (ratio(stated, objective) or 0) > 0 or plus(stated, objective, -1) in expected.span
+    misses = 0 if is_same else 1 if stated == scaled(objective, -1) else len(differences(stated, objective))
     return Match(expected, readings, objective, misses)
+
+
+def _judge_as_dictionary(desk: Desk, work: LinearWork, written: Written, posed: Posed) -> bool:
+    """A later dictionary may be set as a problem: max 21 + x - s3 subject to s1 = 2 - x + s3, ..."""
+    copy, program = written.program, work.program.true
+    labels = [label_of(text) for text in written.limits]
+    is_pivoted = set(labels) & set(program.variables) or set(copy.objective) & set(program.added)
+    if not (all(labels) and is_pivoted and len(labels) >= len(program.limits)):
+        return False
+    rows = []
+    for label, limit, text in zip(labels, copy.limits, written.limits, strict=True):
+        if not limit.is_equality or label not in limit.form:
+            return False
+        rows.append(_line(scaled(limit.form, 1 / limit.form[label]), text, label))
+    return judge_dictionary(desk, work, rows, [_line(scaled(copy.objective, -1), written.objective)], posed.intro)
+
+
+def _line(form: Form, text: Text, label: str = "") -> Line:
+    places = max(map(len, re.findall(r"\.([0-9]+)", str(text))), default=0)
+    return Line(form, extent_of(text), label, units=dict.fromkeys(form, Fraction(1, 10**places)) if places else {})
 
 
 def _judge_restatement(desk: Desk, work: LinearWork, written: Written, posed: Posed, is_assigned: bool = False) -> bool:
@@ -175,9 +204,10 @@ def _judge_restatement(desk: Desk, work: LinearWork, written: Written, posed: Po
     has_slacks = bool(set(copy.variables) - set(match.expected.variables))
     sound = sum(not r.misses for r in found) + (not match.objective_misses)
     is_whole = len({r.index for r in found}) == len(program.limits) or len(found) == len(copy.limits)
-    is_meant = is_assigned or (has_slacks and not re.search(VARYING, posed.intro)) or _is_restating(posed.intro)
+    is_meant = is_assigned or (has_slacks and not re.search(f"{VARYING}|{_ANOTHER}", posed.intro)) or _is_restating(posed.intro)
+    is_near = match.misses <= max(4, len(found) + 1) and match.objective_misses <= 2 and 3 * sound >= len(found) + 1
     is_faulty = match.objective_misses or any(r.misses for r in found)
-    if not found or not is_whole or (is_faulty and not (is_meant and (sound or has_slacks))):
+    if not found or not is_whole or (is_faulty and not (is_meant and is_near)):
         return False
     if len(found) < len(copy.limits) and not program.integers or (len(found) < len(program.limits) and not is_meant):
         return False
@@ -192,7 +222,7 @@ def _judge_restatement(desk: Desk, work: LinearWork, written: Written, posed: Po
     work.is_turned = work.is_turned or (match.objective is not None and copy.sense is not program.sense)
     own = copy if match.objective is not None else replace(copy, objective=program.objective, sense=program.sense)
     own = replace(own, artificials=true.artificials, integers=true.integers)
-    work.program = Both(true, own if is_faulty else true)
+    work.program = Both(true, own if is_faulty or set(own.objective) & true.artificials else true)
     work.equations = [c.form for c in copy.limits if c.is_equality] if is_faulty else []
     return True
 
@@ -211,8 +241,13 @@ def _report(desk: Desk, written: Written, match: Match, kind: str, source: str) 
         elif not reading.misses:
             desk.right(place, kind)
         else:
-            expected = Limit(reading.expected, limit.is_equality)
-            desk.wrong(place, kind, shown_limit(expected), _differing(limit.form, reading.expected, source, is_row=True))
+            true = match.expected.limits[reading.index]
+            is_loosened = limit.is_equality and not true.is_equality and reading.expected == true.form
+            if is_loosened:
+                desk.wrong(place, kind, shown_limit(true), f"By {source}, this is an inequality: as an equation it needs a slack.")
+            else:
+                reason = _differing(limit.form, reading.expected, source, is_row=True)
+                desk.wrong(place, kind, shown_limit(Limit(reading.expected, limit.is_equality)), reason)
     for x, place in written.signs.items():
         if match.expected.signs.get(x, 1 if x not in match.expected.variables else None) == copy.signs[x]:
             desk.right(place, kind)
@@ -264,7 +299,8 @@ def _judge_dual(desk: Desk, work: LinearWork, written: Written, posed: Posed) ->
     names = sorted(copy.variables, key=natural_order)
     if set(names) & set(work.stated.variables) or len(names) > 6:
         return False
-    primals = [p for p in (work.stated, work.program.true) if len(p.limits) == len(names)]
+    unsigned = [] if work.has_signs else [replace(work.stated, signs={})]
+    primals = [p for p in (work.stated, work.program.true, *unsigned) if len(p.limits) == len(names)]
     matches = [(_match(copy, dual), dual) for primal in primals for dual in _duals(primal, names)]
     if not matches:
         return False
@@ -335,6 +371,18 @@ def judge_equation(desk: Desk, claim: Claim) -> bool:
     return judge_source_row(desk, work, claim, form)
 
 
+def note_stray(desk: Desk, claim: Claim) -> bool:
+    """A relation among a program's variables that is given, not derived, may be one more constraint."""
+    work, sides = desk.exercise.linear, (claim.left.own, claim.right.own)
+    if work and not (work.tableaux or work.has_optimum or claim.mood is Mood.DERIVED or any(v is None or is_matrix(v) for v in sides)):
+        form = form_of(claim.left.own - claim.right.own) or {}
+        names = set(names_in(form))
+        is_row = len(names) > 1 or (ONE in form and not claim.is_equation)
+        is_known = any(ratio(form, limit.form) for limit in work.stated.limits) or claim.left.name == work.stated.name
+        work.is_partial |= bool(is_row and names & set(work.stated.variables)) and not is_known and not desk.exercise.dual
+    return False
+
+
 def _is_change(work: LinearWork, form: Form, x: str) -> bool:
     """y = u - v, y' = -y or x = x' + 2, rather than a bound with its slack."""
     program = work.program.true
@@ -349,6 +397,7 @@ def _is_shift(program: Program, form: Form, x: str) -> bool:
 
 def _judge_slack(desk: Desk, work: LinearWork, claim: Claim, form: Form) -> bool:
     program = work.program.true
+    extras = [x for x in names_in(form) if x not in program.names]
     unnamed = [i for i in range(len(program.limits)) if i not in program.equations]
     reading = read_as_limit(form, program, unnamed)
     if not reading or (again := read_as_limit(form, program, program.equations)) and again.misses < reading.misses:
@@ -357,7 +406,7 @@ def _judge_slack(desk: Desk, work: LinearWork, claim: Claim, form: Form) -> bool
         return False
     if not reading.misses:
         desk.right(claim.extent, "standard form")
-    elif work.is_varied or set(program.variables) & set(program.limits[reading.index].form) - set(form) and reading.artificials:
+    elif work.is_varied or not (desk.heard(_RESTATING, 300) or re.fullmatch(r"[sxew]\d", extras[0])) or set(program.variables) & set(program.limits[reading.index].form) - set(form) and reading.artificials:
         return False
     else:
         reason = _differing(form, reading.expected, "the problem as it was stated", is_row=True)

@@ -11,6 +11,7 @@ from symopt._check.evaluate import Evaluator
 from symopt._check.maths.forms import Form, form_of, names_in
 from symopt._check.names import names_under
 from symopt._check.script import Extent, Statement
+from symopt._check.state import Both
 from symopt._check.wording import difference_between, shown
 from symopt._model.errors import InputError
 from symopt._read import tree
@@ -58,12 +59,13 @@ def judge_alone(desk: Desk, extent: Extent, side: Side, is_linked: bool) -> None
     exercise = desk.exercise
     if not _is_plain(side) or not isinstance(side.node, tree.Matrix):
         return
-    last = exercise.reduced
+    last = exercise.reduced and exercise.reduced.own
     if last and last.shape == side.own.shape and last != side.own and (exercise.row_operations or is_linked):
         _judge_step(desk, extent, last, side.own, exercise.row_operations)
     elif last and last.shape == side.own.shape and not last.is_square and _spans(last, side.own):
         desk.right(extent, "row reduction")
-    exercise.reduced = side.own
+    if not exercise.reduced or exercise.reduced.own != side.own:
+        exercise.reduced = Both(side.own, side.own)
 
 
 def _is_plain(side: Side) -> bool:
@@ -83,11 +85,13 @@ def _judge_step(
 ) -> None:
     exercise, kind = desk.exercise, "row reduction"
     expected = _applied(before, written)
-    exercise.reduced, exercise.row_operations = after, []
+    true = exercise.reduced.true if exercise.reduced and exercise.reduced.own == before else before
+    exercise.reduced, exercise.row_operations = Both(true, after), []
     is_rounded = any(a.q % 5 == 0 and a.q > 10 for a in after)
-    if after in expected or _spans(before, after):
-        (desk.carried if exercise.mistake else desk.right)(extent, kind)
-    elif is_rounded or before.rank() == before.cols and not (expected and len(compare(expected[0], after).cells) <= 1):
+    follows = after in expected or _spans(before, after)
+    if desk.confirm(extent, kind, Both(_spans(true, after) or (follows and exercise.mistake is None), follows)):
+        return
+    if is_rounded or before.rank() == before.cols and not (expected and len(compare(expected[0], after).cells) <= 1):
         desk.unchecked(extent, kind, "the row operations are not stated in a form that can be redone")
     elif expected:
         reason = difference_between(expected[0], after, compare(expected[0], after))

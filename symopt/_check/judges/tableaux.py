@@ -18,11 +18,13 @@ from symopt._check.script import Cell, Grid, Sentence, Statement, extent_of
 from symopt._check.state import Both, LinearWork
 from symopt._check.wording import shown_entry, shown_form
 from symopt._model.linear import Sense
+from symopt._model.names import natural_order
 from symopt._read import tree
 from symopt._read.operations import is_matrix
 
 _VALUE_NAME = re.compile(r"[zZwWfFPJ]'?|zeta|xi|eta|z0|obj")
 _FINAL = r"\b(optimal|final|solved)\b(?!.*phase)"
+_ANOTHER = r"consider|given|another|example"
 _MOST_READINGS = 300
 
 
@@ -42,14 +44,13 @@ class Marking:
         has_rank = len(self.program.span.solved) == len(self.rows)
         return has_rank, -sum(misses), -sum(len(mark.true.misses) for mark in marks)
 
-    @property
-    def is_recognised(self) -> bool:
+    def is_recognised(self, is_expected: bool) -> bool:
         """Whether enough of it agrees for it to be this program's tableau at all."""
         cells = [x for x in (*self.tableau.columns, ONE) if x not in self.tableau.basis]
         best = [min(mark, key=lambda m: len(m.misses)) for mark in self.rows]
         agreed = sum(x in m.line.form and x not in m.misses for m in best for x in cells)
         missed = sum(len(m.misses) for m in best)
-        return agreed > 0 and 2 * agreed >= missed
+        return agreed > 0 and agreed >= (missed / 2 if is_expected else 2 * missed)
 
 
 def judge_grid(desk: Desk, grid: Grid) -> bool:
@@ -59,8 +60,10 @@ def judge_grid(desk: Desk, grid: Grid) -> bool:
 
 
 def _judge_table(desk: Desk, table: Sequence[Sequence[Cell]], intro: str) -> bool:
-    for work in filter(None, (desk.exercise.linear, desk.exercise.dual)):
+    exercise = desk.exercise
+    for work in filter(None, (exercise.linear or desk.earlier_linear, exercise.dual)):
         if _judge(desk, work, list(tableaux_in(table, work.program.true)), intro):
+            exercise.linear = exercise.linear or work
             return True
     readings = [t for t in tableaux_in(table, None) if all(t.basis)]
     if readings and desk.heard("simplex|tableau|pivot|basi[sc]"):
@@ -86,14 +89,23 @@ def judge_dictionaries(desk: Desk, sentence: Sentence) -> set[Statement]:
         is_value = [x not in program.names and (x == program.name or bool(_VALUE_NAME.fullmatch(x))) for x in block]
         rows = tuple(line for line, flag in zip(lines, is_value, strict=True) if not flag)
         objectives = tuple(replace(line, form=without(line.form, [line.label]), label="") for line, flag in zip(lines, is_value, strict=True) if flag)
-        forms = [line.form for line in (*rows, *objectives)]
         if len(lines) < 2 or not rows or len(rows) < len(program.limits) or all(len(names_in(row.form)) < 2 for row in rows):
             continue
-        known = program.names - program.artificials
-        columns = names_in(*forms, dict.fromkeys(known, ZERO))
-        if _judge(desk, work, [Tableau(tuple(columns), rows, objectives, is_dictionary=True)], sentence.intro):
+        if judge_dictionary(desk, work, rows, objectives, sentence.intro):
             taken |= {statement for statement, _ in block.values()}
     return taken
+
+
+def judge_dictionary(desk: Desk, work: LinearWork, rows: Sequence[Line], objectives: Sequence[Line], intro: str) -> bool:
+    """A variable that is in none of its lines has been set to zero."""
+    program = work.program.true
+    written = names_in(*(line.form for line in (*rows, *objectives)))
+    absent = frozenset(program.names - program.artificials - set(written))
+    if 2 * len(absent) > len(program.variables):
+        return False
+    lines = [tuple(replace(line, blank=absent) for line in part) for part in (rows, objectives)]
+    tableau = Tableau(tuple(sorted({*written, *absent}, key=natural_order)), lines[0], lines[1], is_dictionary=True)
+    return _judge(desk, work, [tableau], intro)
 
 
 def _dictionary_line(desk: Desk, statement: Statement) -> Line | None:
@@ -121,7 +133,7 @@ def _judge(desk: Desk, work: LinearWork, readings: Sequence[Tableau], intro: str
             best = marking
         if best.merit[:2] == (True, 0):
             break
-    if best is None or not best.is_recognised:
+    if best is None or not best.is_recognised(work.is_current and not re.search(_ANOTHER, intro)):
         return False
     if not best.merit[0] and any(mark.true.misses and mark.own.misses for mark in best.rows):
         return False
@@ -154,7 +166,7 @@ def _marked(work: LinearWork, tableau: Tableau, program: Program, is_final: bool
     markers = Both(*(Marker(tableau, forms, work.drift) for forms in (equations, own_equations)))
     rows = tuple(Both(*(marker.row(i) for marker in markers)) for i in range(len(tableau.rows)))
     goals = list(_goals(work, program, tableau))
-    own_goals = [*work.goals, *goals, *goals_of(work.program.own)] if work.is_posed else work.goals
+    own_goals = [*work.goals, *goals, *goals_of(work.program.own)] if work.is_posed else work.goals or goals
     objectives = tuple(
         Both(markers.true.objective(line, goals, is_final), markers.own.objective(line, own_goals, is_final))
         for line in tableau.objectives
@@ -183,7 +195,7 @@ def _report(desk: Desk, work: LinearWork, marking: Marking) -> None:
     for k, mark in enumerate((*marking.rows, *marking.objectives)):
         line = mark.true.line
         if not desk.confirm(line.span, kind, Both(not mark.true.misses, not mark.own.misses)):
-            if work.is_varied:
+            if work.is_varied or work.has_gaps or _is_another_objective(work, marking, mark):
                 desk.unchecked(line.span, kind, "the data may have been changed on purpose")
             else:
                 nearer = min(mark.own, mark.true, key=lambda m: len(m.misses))
@@ -200,6 +212,13 @@ def _report(desk: Desk, work: LinearWork, marking: Marking) -> None:
         _judge_pivot_row(desk, before, own, kind)
     _remember(work, marking, Both(true, own))
     desk.exercise.since_tableau = 0
+
+
+def _is_another_objective(work: LinearWork, marking: Marking, mark: Both[Mark]) -> bool:
+    """A first objective row that is far from any we know, where there are artificial variables to price."""
+    misses = min(len(mark.true.misses), len(mark.own.misses))
+    is_far = misses > 2 and 2 * misses > len(marking.tableau.columns) - len(marking.rows) + 1
+    return mark.true.goal is not None and is_far and not work.goals and bool(marking.program.artificials)
 
 
 def _judge_pivot_row(desk: Desk, before: Tableau, after: Tableau, kind: str) -> None:
@@ -238,7 +257,7 @@ def _remember(work: LinearWork, marking: Marking, tableau: Both[Tableau]) -> Non
         largest = max(abs(a) for line in (*tableau.own.rows, *tableau.own.objectives) for a in line.form.values())
         work.drift = max(work.drift, min(1 + largest / 2, Fraction(30)))
     work.entering = work.leaving = ""
-    work.source_row = None
+    work.source_row, work.is_current = None, True
 
 
 def _adopt(desk: Desk, tableau: Tableau) -> None:
@@ -253,7 +272,7 @@ def _adopt(desk: Desk, tableau: Tableau) -> None:
     program = Program(Sense.MINIMIZE, costs, limits, tableau.columns, dict.fromkeys(tableau.columns, 1))
     work = desk.exercise.linear = LinearWork.of(program)
     work.is_posed = False
-    work.is_varied = any(line.blank for line in tableau.rows)
+    work.has_gaps = any(line.blank for line in tableau.rows)
     marking = _marked(work, tableau, program, is_final=False)
     _remember(work, marking, Both(tableau, tableau))
     work.drift = Fraction(10) * any(unit <= Fraction(1, 100) for row in tableau.rows for unit in row.units.values())

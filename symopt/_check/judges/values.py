@@ -26,8 +26,8 @@ from symopt._read.operations import Value, entries, is_matrix, is_vector
 Point: TypeAlias = Mapping[Symbol, Expr]
 _STALE_AFTER = 3  # sentences
 _STATIONARY = r"(critical|stationary) points?( is| are|:| at)"
-_BEST = r"optim|answer|global|(minimum|maximum|minimi[sz]er|maximi[sz]er) (is|at|occurs)"
-_HEDGED = r"\b(not?|local|if|whether|unconstrained|candidate|relax\w*|show|start\w*|initial)\b|\?"
+_BEST = r"optim(al|um|i[sz]er)\b|answer|global|(minimum|maximum|minimi[sz]er|maximi[sz]er) (is|at|occurs)"
+_HEDGED = r"\b(not?|local|if|whether|unconstrained|candidate|relax\w*|show|start\w*|initial|what|why|claims?|following)\b|\?"
 
 
 def note(desk: Desk, claim: Claim) -> None:
@@ -63,7 +63,7 @@ def judge(desk: Desk, claim: Claim) -> bool:
         return False
     is_function = formula.own != claim.left.own or _is_function(desk, claim.left.node)
     points = list(_points(desk, sorted(formula.own.free_symbols, key=str), claim.left.node))
-    if not points or claim.left.own.is_Symbol and not is_function:
+    if not points or (claim.left.name and not is_function):
         return False
     allowed = allowance(claim.right.node, Evaluator(names=desk.names.own))
     found = Both(*([compare(f.xreplace(p), written, [allowed, _spread(desk, f, p)]) for p in points] for f in formula))
@@ -72,7 +72,7 @@ def judge(desk: Desk, claim: Claim) -> bool:
         return True
     is_put_in = len(claim.statement.sides) > 2 and bool(claim.right.node.children()) and claim.relation == "=" and claim.result is not claim.right
     is_zero = written.is_zero_matrix if is_matrix(written) else written == 0
-    is_fresh = exercise.point_age <= _STALE_AFTER and claim.mood is not Mood.SUPPOSED or claim.sentence.says(r"at (this|that|the) point")
+    is_fresh = exercise.point_age <= _STALE_AFTER and not claim.sentence.supposes(claim.statement) or claim.sentence.says(r"at (this|that|the) point")
     if (is_function and not is_zero or is_put_in) and is_fresh and all(c.differs for c in found.own) and not _is_best_value(desk, formula.true, written):
         expected = formula.own.xreplace(points[0])
         reason = f"At {shown_point(points[0])}: {difference_between(expected, written, found.own[0])}"

@@ -41,7 +41,7 @@ _NATURE: dict[str, Test] = {
 _SIGNS: dict[str, Test] = dict(zip("⪰⪯≻≺", _DEFINITENESS.values(), strict=False))
 _SINGULAR = r"singular|invertible|nonsingular|non-singular"
 _PHRASE = re.compile(
-    rf"(?P<subject>{SLOT}|\b[a-z]+)?\W*\b(?:is|are|'s|has|have)\b(?: (?:also|thus|therefore|hence|clearly|indeed|still|always|then))*"
+    rf"(?P<subject>{SLOT}|\b[a-z]+)?[^\w{SLOT}]*\b(?:is|are|'s|has|have)\b(?: (?:also|thus|therefore|hence|clearly|indeed|still|always|then))*"
     rf"(?P<phrases>(?:,? (?:not|neither|nor|and|but|an?|only|therefore|hence|also|non-?)"
     rf"|,? ?(?:{'|'.join([*_DEFINITENESS, *_CURVATURE, *_NATURE, _SINGULAR])})\b)+)"
 )
@@ -204,7 +204,9 @@ def _holds(matrix: ImmutableMatrix, verdict: Verdict) -> bool | None:
 def _judge_curvature(desk: Desk, verdict: Verdict, test: Test) -> None:
     exercise, where, name = desk.exercise, verdict.sentence.text, verdict.subject
     if verdict.node is None:
-        name = exercise.function if name in (*_PRONOUNS, "function", "objective") else ""
+        has_others = any(s.sides and s.sides[0].children() and not s.relations for s in verdict.sentence.statements)
+        is_alone = not has_others and not (exercise.problem and exercise.problem.constraints) and "set" not in verdict.sentence.words
+        name = exercise.function if name == "objective" or (is_alone and name in (*_PRONOUNS, "function")) else ""
     if name not in exercise.fresh or not (function := desk.names.true.functions.get(name)):
         return
     hessians = Both(*(derivatives_of(names, name, 2, function.variables) for names in desk.names))

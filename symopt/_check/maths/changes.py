@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import islice, permutations, product
 
-from symopt._check.maths.forms import Form
+from symopt._check.maths.forms import Form, names_in
 from symopt._check.maths.programs import Limit, Program, Reading, read_as_limit
 from symopt._model.names import Name
 
@@ -60,11 +60,13 @@ def paired(rows: Sequence[Limit], program: Program) -> list[Reading | None]:
 
 def _reading(row: Limit, program: Program, index: int) -> Reading | None:
     limit = program.limits[index]
-    if row.is_equality:
+    if row.is_equality and (limit.is_equality or set(names_in(row.form)) - set(program.variables)):
         return read_as_limit(row.form, program, [index])
     as_equation = Program(program.sense, {}, (Limit(limit.form, True),), program.variables, {})
     if not (found := read_as_limit(row.form, as_equation, [0])):
         return None
+    if row.is_equality:  # it has lost its slack, or its inequality sign
+        return Reading(index, limit.form, (), found.misses + 1, found.matches)
     if limit.is_equality or Limit(found.expected).is_same(limit) or found.artificials:
         return Reading(index, found.expected, found.artificials, found.misses, found.matches)
     turned = {x: -a for x, a in found.expected.items()}

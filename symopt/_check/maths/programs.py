@@ -21,12 +21,11 @@ from symopt._check.maths.forms import (
     without,
 )
 from symopt._linear.exact import solve_exactly
-from symopt._model.errors import OutOfTimeError
 from symopt._model.linear import Column, LinearProgram, Row, Sense
 from symopt._model.outcomes import Status
 from symopt._runtime.budget import Budget
 
-_MOST_NODES = 2000
+_MOST_NODES = 400
 
 
 @dataclass(frozen=True)
@@ -128,7 +127,7 @@ class Program:
         return any(point[x].denominator > 1 for x in self.integers if x in point)
 
     def optimum(self, budget: Budget) -> Optimum:
-        """The exact answer. Raises `OutOfTimeError` if it is too long in coming."""
+        """The exact answer; unknown if the tree is too large to search in passing."""
         best, open_nodes = Optimum(Status.INFEASIBLE), [self]
         for _ in range(_MOST_NODES):
             if not open_nodes:
@@ -144,7 +143,7 @@ class Program:
                 open_nodes += [node.limited([side]) for side in sides[:2]]
             else:
                 best = Optimum(Status.OPTIMAL, answer.objective, answer.point)
-        raise OutOfTimeError("the program is too large to solve in passing")
+        return Optimum(Status.UNKNOWN)
 
     def branches_at(self, point: Mapping[str, Fraction]) -> list[Limit]:
         """Both sides of the branch on each integer variable that is fractional there."""

@@ -35,7 +35,7 @@ def document_of(content: str, name: str) -> spans.Document:
 
 
 def parts_of(document: spans.Document) -> list[Part]:
-    fine = replace(document, spans=tuple(s for span in document.spans for s in with_plain_maths(span)))
+    fine = replace(document, spans=tuple(_untagged(s) for span in document.spans for s in with_plain_maths(span)))
     gatherer = _Gatherer()
     problems = posed_in(fine)
     starts = [posed.text.start for posed in problems]
@@ -52,6 +52,14 @@ def parts_of(document: spans.Document) -> list[Part]:
             gatherer.add(span)
     gatherer.end_sentence()
     return _with_outros(gatherer.parts)
+
+
+def _untagged(span: spans.Span) -> spans.Span:
+    """A display without the number that was typed at its end: x + y (12)."""
+    is_display = isinstance(span, spans.Maths) and span.display
+    if is_display and (tag := re.search(r"(?<=[\w})])(?<!\\cdot)(?<!\\times)\s+\([0-9]+\)\s*$", str(span.text))):
+        return replace(span, text=span.text[: tag.start()])
+    return span
 
 
 def clean(text: Text) -> str:
@@ -90,7 +98,7 @@ class _Gatherer:
     posed: Posed | None = None
 
     def mark_opening(self, opening: str) -> None:
-        if _EXERCISE.match(opening):
+        if _EXERCISE.match(opening) or re.match(r"\s*(\\(clear|new)page\s*)*\\(prob|exer|ques)\w*\{", opening):
             self.add_break(Level.EXERCISE)
         elif _NUMBERED.match(opening):
             self.add_break(Level.ITEM)

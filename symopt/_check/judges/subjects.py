@@ -1,0 +1,91 @@
+"""What a formula is about when only the words, or the row above, say so."""
+
+import re
+from dataclasses import replace
+
+from sympy import Add
+
+from symopt._algebra.matrices.minors import leading_minors, principal_minors
+from symopt._check.compare import allowance, compare
+from symopt._check.desk import Claim, Desk, Side
+from symopt._check.evaluate import Evaluator
+from symopt._check.script import Sentence, Statement
+from symopt._check.state import Both
+from symopt._check.wording import difference_between, shown
+from symopt._model.names import Name
+from symopt._read import tree
+from symopt._read.operations import is_matrix
+from symopt._read.text import Text
+
+_SUBJECT = re.compile(r"\b(?:the|its) (hessian|gradient|determinant)(?: matrix| vector)? (?:is|equals)\W*$")
+REWRITING = r"expand|simplif|factori[sz]|factor(ing)?\b|multiply(ing)? out|complet\w+ the square"
+_LARGEST = 5
+
+
+def with_subject(desk: Desk, sentence: Sentence, statement: Statement) -> Statement:
+    """Make "the Hessian is [...]" into H = [...], and let ∇_x of a vector take in y as well."""
+    exercise, first, text = desk.exercise, statement.sides[0], statement.text[:0]
+    is_vector = isinstance(statement.sides[:2][-1], tree.Matrix)
+    if isinstance(first, tree.Call) and first.function == "nabla" and first.below and is_vector:
+        if exercise.problem and str(first.below.text).strip("{} ") == "x":
+            names = tuple(_named(text, x.name) for x in exercise.problem.variables)
+            return replace(statement, sides=(replace(first, below=tree.Items(text, names)), *statement.sides[1:]))
+    match = _SUBJECT.search(sentence.before(statement))
+    has_name = any(isinstance(part, tree.Named) for part in first.walk()) and not isinstance(first, tree.Matrix)
+    if not match or has_name or not set(statement.relations) <= {"=", "≈"}:
+        return statement
+    if match[1] == "determinant" and exercise.matrices and exercise.matrix_age <= 2:
+        for names, matrix in zip(desk.names, exercise.matrices[-1], strict=True):
+            names.values["it"] = matrix
+        exercise.fresh.add("it")
+        subject: tree.Node = tree.Call(text, "det", (tree.Named(text, "it"),))
+        exercise.worked_out.discard(subject)
+    elif match[1] == "gradient" and exercise.function and not exercise.lagrange:
+        subject = tree.Call(text, "nabla", (_named(text, exercise.function),))
+    elif match[1] == "hessian":
+        subject = tree.Named(text, "H")
+    else:
+        return statement
+    return replace(statement, sides=(subject, *statement.sides), relations=("=", *statement.relations))
+
+
+def _named(text: Text, spelling: str) -> tree.Named:
+    return tree.Named(text, spelling, literal=True)
+
+
+def judge_row(desk: Desk, sentence: Sentence, statement: Statement, side: Side) -> None:
+    """An expression on a row of its own is the one above it, rewritten."""
+    exercise, value = desk.exercise, side.own
+    above, exercise.row_above = exercise.row_above, None
+    if len(statement.sides) > 1 or not sentence.is_display or value is None or is_matrix(value):
+        return
+    exercise.row_above = Both(value, value)
+    if above is None or re.search("[a-z]", sentence.words) or not value.free_symbols <= above.own.free_symbols:
+        return
+    allowed = [allowance(side.node, Evaluator(names=desk.names.own))]
+    comparison = compare(above.own, value, allowed)
+    terms = [set(Add.make_args(e.expand())) for e in (above.own, value)]
+    is_near = len(terms[0] - terms[1]) <= 1 and bool(terms[0] & terms[1])
+    if desk.confirm(statement.text, "algebra", Both(bool(compare(above.true, value, allowed)), bool(comparison))):
+        exercise.row_above = Both(above.true, value)
+    elif comparison.differs and is_near and desk.heard(REWRITING, 200):
+        desk.wrong(statement.text, "algebra", shown(above.own.expand()), difference_between(above.own, value, comparison))
+        exercise.row_above = Both(above.true, value)
+
+
+def judge_minor(desk: Desk, claim: Claim) -> bool:
+    """D_2 = 5, where minors are being worked out."""
+    name, written = Name.parse(claim.left.name), claim.right.own
+    matrix = desk.exercise.matrices[-1] if desk.exercise.matrices else None
+    if not (name and matrix and name.base in ("D", "Delta", "M", "d") and desk.heard("minor|sylvester", 400)):
+        return False
+    order = int(name.subscripts[0]) if name.subscripts in [(str(k),) for k in range(1, _LARGEST + 1)] else 0
+    if claim.relation != "=" or written is None or is_matrix(written) or not 0 < order <= matrix.own.rows <= _LARGEST:
+        return False
+    minors = Both(*([m.value for m in principal_minors(each) if len(m.rows) == order] for each in matrix))
+    allowed = [allowance(claim.right.node, Evaluator(names=desk.names.own))]
+    holds = Both(*(any(compare(value, written, allowed) for value in found) for found in minors))
+    if not desk.confirm(claim.extent, "matrix", holds) and not matrix.own.free_symbols and desk.heard("leading|sylvester|principal", 400):
+        expected = leading_minors(matrix.own)[order - 1].value
+        desk.wrong(claim.extent, "matrix", shown(expected), f"That is the leading minor of order {order} of {shown(matrix.own)}.")
+    return True
