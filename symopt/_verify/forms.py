@@ -61,7 +61,7 @@ def _check_standard(program: LinearProgram, standard: LinearProgram, maps: Stand
     if not (shapes and fits and len(set(used) & set(range(len(standard.columns)))) == len(used)):
         raise RejectedError("each variable needs one or two columns of its own")
     equations = all(row.lower is not None and row.lower == row.upper for row in standard.rows)
-    if not equations or any((x.lower, x.upper) != (0, None) for x in standard.columns):
+    if not equations or any(x.lower != 0 or x.upper is not None for x in standard.columns):
         raise RejectedError("a standard form has equations in nonnegative variables")
     sign = program.sense.sign * standard.sense.sign
     costs = _substituted({j: x.cost for j, x in enumerate(program.columns)}, program.constant, maps)

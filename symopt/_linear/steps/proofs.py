@@ -99,7 +99,9 @@ class WeakDuality(Step):
             added = say(", with {} added to both sides,", program.constant)
             yield say("Their sum{} bounds the objective:", added if program.constant else "")
             bound = total + program.constant
-            yield display(Equation(objective_of(program), relation(sign, strictly), bound))
+            yield display(
+                Equation(objective_of(program), relation(sign, strictly), bound), numbered=True
+            )
         else:
             yield say("Its left side is the objective.")
         if strictly:
