@@ -192,6 +192,11 @@ def pinned_through(
     return forms
 
 
+def euler_identity(function: Expr, variables: Sequence[Symbol], power: Expr) -> Condition:
+    """What makes a smooth function on a cone homogeneous of that degree."""
+    return Condition(power * function - Add(*(x * slope(function, x) for x in variables)), "=")
+
+
 def pinned_by_norm(
     power: Expr, entries: Sequence[tuple[Expr, Expr]], variables: Sequence[Symbol]
 ) -> list[Expr]:

@@ -100,11 +100,25 @@ class Region:
         terms = sympy.Add.make_args(function)
         return self.interior.is_open and all(len(occurring(t, self.variables)) < 2 for t in terms)
 
-    def between(self, x: Symbol, marks: Sequence[Expr]) -> list["Region"]:
-        """The closed parts into which increasing values of x cut the region."""
-        lows = [[], *([Condition(x - mark)] for mark in marks)]
-        highs = [*([Condition(mark - x)] for mark in marks), []]
+    def between(self, form: Expr, marks: Sequence[Expr]) -> list["Region"]:
+        """The closed parts into which increasing values of an affine form cut the region."""
+        lows = [[], *([Condition(form - mark)] for mark in marks)]
+        highs = [*([Condition(mark - form)] for mark in marks), []]
         return [self.holding([*low, *high]) for low, high in zip(lows, highs, strict=True)]
+
+    def bends_up(
+        self, form: Expr, mark: Expr, left: Expr, right: Expr, effort: Effort
+    ) -> tuple[Proof, ...] | None:
+        """Proofs that the gradient jumps the way the form grows, as the form passes the mark."""
+        on_crease = eliminate_equalities([Condition(form - mark, "=")], self.variables)
+        if not on_crease:
+            return None
+        (pivot,), change = on_crease, right - left
+        jump = slope(change, pivot) / slope(form, pivot)
+        along = (slope(change, x) - jump * slope(form, x) for x in self.variables if x != pivot)
+        goals = [*smooth_where(left, right), Condition(jump), *(Condition(e, "=") for e in along)]
+        crease = self.given.where(*(limit.at(on_crease) for limit in self.limits))
+        return crease.prove_all((goal.at(on_crease) for goal in goals), effort)
 
     def solved_within(self, conditions: Sequence[Condition]) -> Alternatives:
         """Where the conditions hold. Intervals of one variable are cut to the region."""

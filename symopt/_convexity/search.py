@@ -14,7 +14,7 @@ from symopt._algebra.curvature import is_affine
 from symopt._algebra.region import Region
 from symopt._algebra.signs.proof import Effort, Proof
 from symopt._convexity.finding import Found
-from symopt._convexity.tactics import compositions, hessians, shapes, sums
+from symopt._convexity.tactics import compositions, hessians, kinks, shapes, sums
 from symopt._model.certificates.convexity import Affine
 from symopt._model.maths import Maths
 
@@ -29,8 +29,9 @@ _TACTICS: tuple[Tactic, ...] = (
     shapes.by_norm,
     compositions.by_composition,
     hessians.by_hessian,
-    shapes.by_slopes,
+    kinks.by_slopes,
     sums.by_rewriting,
+    shapes.by_gauge,
     shapes.by_perspective,
     shapes.by_elimination,
     shapes.by_midpoints,

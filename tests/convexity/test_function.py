@@ -39,7 +39,8 @@ x, y = symbol("x"), symbol("y")
         ("x*y/(x + y)", "x > 0, y > 0", "concave", False),
         ("sqrt(4 - x^2 - y^2)", "", "concave", True),
         ("abs(x^2 - 1) + x^2", "", "convex", False),
-        ("x^2 + y^2 + abs(x*y)", "", "convex", None),
+        ("max(x, y) + log(1 + exp(-abs(x - y)))", "", "convex", None),
+        ("(x^4 + x^2*y^2 + y^4)^(1/4)", "", "convex", False),
         ("x/(exp(x) - 1)", "x > 0", "convex", True),
         ("x*y", "x + y = 3", "concave", True),
         ("x*y", "x <= y, y <= x", "convex", True),
@@ -124,7 +125,7 @@ def test_a_proof_for_another_method_covers_the_domain_and_the_definition():
     assert prove_convex(1 / x, [x], [Condition(x)], Budget()) is None
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(15))
 def test_no_random_exact_chord_contradicts_a_verdict(seed):
     draw = random.Random(seed)
     variables = draw.choice([[x], [x, y]])

@@ -22,7 +22,7 @@ from tests.convexity.asking import checked, text
         ("x*y >= 1", "not convex"),
         ("x^2 + y^2 = 3", "not convex"),
         ("y >= sin(x)", "not convex"),
-        ("(x - 3.7)^2 + y^2 >= 0.000001", "not convex"),
+        ("(x - 3.7)^2 + y^2 >= 0.01", "not convex"),
     ],
 )
 def test_sets(constraints, verdict):

@@ -15,6 +15,7 @@ from symopt._model.certificates.convexity import (
     Elimination,
     Evidence,
     FunctionVerdict,
+    Gauge,
     Hessian,
     Interior,
     Maximum,
@@ -74,7 +75,14 @@ FORGERIES = {
     "a variable hidden in the outer function": (
         x * y, "", Composition(t * y, (t,), (), Affine(), (line(x),)),
     ),
-    "a slope that drops": (-abs(x), "", Slopes((zero,), (line(x), line(-x)))),
+    "a slope that drops": (-abs(x), "", Slopes(x, (zero,), (line(x), line(-x)))),
+    "a slope that drops across a line": (
+        Min(x, y), "", Slopes(x - y, (zero,), (line(x), line(y))),
+    ),
+    "a root that is too deep": (abs(x) ** S.Half, "", Gauge(square, two, one / 4)),
+    "a gauge of what is not homogeneous": (
+        sqrt(x**4 + x**2), "", Gauge(Piece(x**4 + x**2, MINORS), S(4), S.Half),
+    ),
     "an interior that is empty": (-(x**2), "y <= 0, y >= 0", Interior((zero, zero), MINORS)),
     "an equality that is not there": (x * y, "", Elimination(MINORS)),
     "a perspective of what is not homogeneous": (x**2 * y, "y > 0", Perspective(y, MINORS)),

@@ -139,6 +139,22 @@ class NormLink(Link):
 
 
 @dataclass(frozen=True)
+class GaugeLink(Link):
+    name: Maths
+    base: Expr
+    degree: int
+    power: Expr  # of the root
+
+    def sentence(self) -> Sentence:
+        return say(
+            "{} is convex: {} is convex, nonnegative and homogeneous of degree {}, so its root of "
+            "that degree is convex{}.",
+            self.name, self.base, self.degree,
+            say(", and so is that root to the power {}", self.power) if self.power != 1 else "",
+        )  # fmt: skip
+
+
+@dataclass(frozen=True)
 class Inner:
     argument: Symbol
     function: Expr
@@ -176,21 +192,21 @@ class CompositionLink(Link):
 class SlopesLink(Link):
     name: Maths
     way: int
-    variable: Symbol
+    form: Expr
     kinks: tuple[Expr, ...]
     branches: tuple[Expr, ...]
     slopes: tuple[tuple[Expr, Expr], ...]  # to the left and to the right of each kink
 
     def sentence(self) -> Sentence:
         changes = series(
-            say("{} at {}", self._change(*slopes), equals(self.variable, kink))
+            say("{} at {}", self._change(*slopes), equals(self.form, kink))
             for kink, slopes in zip(self.kinks, self.slopes, strict=True)
         )
         return say(
-            "From left to right, {0} is made of the {1} pieces {2}. Where they meet, the slope "
+            "As {5} grows, {0} is made of the {1} pieces {2}. Where they meet, the slope "
             "{3}. It never {4}, so the whole is {1}.",
             self.name, SHAPE[self.way], series(self.branches), changes,
-            "drops" if self.way > 0 else "rises",
+            "drops" if self.way > 0 else "rises", self.form,
         )  # fmt: skip
 
     @staticmethod

@@ -97,6 +97,8 @@ def _splits(search: "Search", f: Expr) -> Iterator[Split]:
         for core in (g, _varying(g, variables)) if g.is_Add else (g,):
             if core != f and occurring(core, variables) == own and not core.is_Symbol:
                 outer = _abstracted(f, core, t)
+                if core.is_Pow and core.exp == S.Half:
+                    outer = _abstracted(outer, core.base, t**2)
                 if not occurring(outer, variables) and outer not in seen:
                     seen.add(outer)
                     yield outer, {t: core}

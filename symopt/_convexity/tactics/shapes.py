@@ -1,27 +1,21 @@
-"""Functions and domains of particular shapes: maxima, norms, kinks, cones and equalities."""
+"""Functions and domains of particular shapes: maxima, norms, cones and equalities."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import sympy
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Add, Expr, S, Symbol
 
 from symopt._algebra import curvature
 from symopt._algebra.conditions import (
     Condition,
     has_kinks,
-    is_continuous,
-    kinks,
     smooth_where,
-    subexpressions,
 )
 from symopt._algebra.curvature import is_affine, occurring, slope
 from symopt._algebra.matrices.ldl import ldl
-from symopt._algebra.normal import expanded, factored
-from symopt._algebra.signs.proof import Effort, Proof
-from symopt._algebra.signs.solved import in_order, real_roots
-from symopt._algebra.zero import sign, sign_at
+from symopt._algebra.signs.proof import Effort
+from symopt._algebra.zero import sign
 from symopt._convexity.finding import Found, proofs_of, steps_of
 from symopt._convexity.steps import links
 from symopt._convexity.tactics.hessians import where_smooth
@@ -29,8 +23,6 @@ from symopt._model.certificates import convexity as rules
 
 if TYPE_CHECKING:
     from symopt._convexity.search import Search
-
-_MOST_KINKS = 12
 
 
 def by_needed_elimination(search: "Search", f: Expr, way: int) -> Found | None:
@@ -124,71 +116,20 @@ def _as_squares(quadratic: Expr, variables: Sequence[Symbol]) -> list[tuple[Expr
     return [(d, form) for d, form in zip(factors.pivots, forms, strict=True) if d != 0]
 
 
-def by_slopes(search: "Search", f: Expr, way: int) -> Found | None:
-    region, variables = search.region, occurring(f, search.region.variables)
-    if len(variables) != 1 or not is_continuous(f) or not (marks := _kinks(search, f, *variables)):
+def by_gauge(search: "Search", f: Expr, way: int) -> Found | None:
+    """A root of a convex form, such as sqrt(x^4 + x^2 y^2 + y^4), is a power of a norm."""
+    variables = search.region.variables
+    degree = curvature.degree(f.base, variables) if f.is_Pow and way > 0 else None
+    if not degree or sign(f.exp * degree - 1) not in (0, 1):
         return None
-    (x,), pieces, proofs = variables, list[Found](), list[Proof]()
-    for part in region.between(x, marks):
-        where = [wall for wall in part.walls if wall not in region.walls]
-        inner, branch = search.on(part, where), part.domain.simplify(f)
-        branch = min(branch, expanded(branch), key=sympy.count_ops)
-        found = None if has_kinks(branch) else inner.piece(branch, way)
-        if not found or not (same := inner.equal(f, branch)):
-            return None
-        pieces.append(found)
-        proofs += same
-    slopes = []
-    for mark, pair in zip(marks, pairwise(piece.function for piece in pieces), strict=True):
-        left, right = (slope(branch, x) for branch in pair)
-        goals = [
-            goal.at({x: mark}) for goal in (*smooth_where(*pair), Condition(way * (right - left)))
-        ]
-        if (rises := region.given.prove_all(goals, search.effort)) is None:
-            return None
-        slopes.append((left.xreplace({x: mark}), right.xreplace({x: mark})))
-        proofs += rises
-    branches = tuple(piece.function for piece in pieces)
-    link = links.SlopesLink(search.name or f, way, x, tuple(marks), branches, tuple(slopes))
-    rule = rules.Slopes(tuple(marks), tuple(piece.piece for piece in pieces))
-    pinned = curvature.pinned_by_all([piece.pinned for piece in pieces], region.variables)
-    steps = (*steps_of(pieces), link)
-    return Found(f, way, rule, steps, (*proofs, *proofs_of(pieces)), tuple(pinned))
-
-
-def _kinks(search: "Search", f: Expr, x: Symbol) -> list[Expr] | None:
-    """Where the formula changes inside the region. Inner kinks are found first, and then outer."""
-    marks: list[Expr] = []
-    for _ in range(_MOST_KINKS):
-        found = []
-        for part in search.region.between(x, marks):
-            switches = (u for p in subexpressions(part.domain.simplify(f)) for u in kinks(p))
-            roots = (r for u in switches if not has_kinks(u) for r in _zeros(u, x))
-            found += [
-                r for r in roots if not part.domain.signed(x - r, Effort.GLANCE, strict=False)
-            ]
-        if not found:
-            return marks
-        if (ordered := in_order([*marks, *found])) is None or len(ordered) > _MOST_KINKS:
-            return None
-        marks = ordered
-    return None
-
-
-def _zeros(u: Expr, x: Symbol) -> list[Expr]:
-    """Those of a polynomial, or of a polynomial in one root, exponential or logarithm of x."""
-    zeros = []
-    for factor in Mul.make_args(factored(u)):
-        candidates = real_roots(factor, x) or [S.Zero, S.One, S.NegativeOne]
-        for g, inverse in (
-            (sympy.exp(x), sympy.log),
-            (sympy.log(x), sympy.exp),
-            (sympy.sqrt(x), lambda r: r**2),
-        ):
-            if factor.has(g) and not factor.subs(g, S.One).has(x):
-                candidates += [inverse(r) for r in real_roots(factor.subs(g, x), x) or () if r != 0]
-        zeros += [c for c in candidates if sign(c) is not None and sign_at(u, {x: c}) == 0]
-    return zeros
+    cone = search.on(search.region.cone, search.region.cone.limits)
+    goals = [curvature.euler_identity(f.base, variables, S(degree)), Condition(f.base)]
+    if not (proofs := cone.prove([*smooth_where(f.base), *goals])) or not (
+        base := cone.piece(f.base, 1)
+    ):
+        return None
+    steps = (*base.steps, links.GaugeLink(search.name or f, f.base, degree, f.exp * degree))
+    return Found(f, way, rules.Gauge(base.piece, S(degree), f.exp), steps, (*proofs, *base.proofs))
 
 
 def by_perspective(search: "Search", f: Expr, way: int) -> Found | None:
@@ -200,7 +141,7 @@ def by_perspective(search: "Search", f: Expr, way: int) -> Found | None:
 def _on_a_section(search: "Search", f: Expr, way: int) -> Found | None:
     cone, variables = search.on(search.region.cone), occurring(f, search.region.variables)
     s = next((x for x in reversed(variables) if cone.prove([Condition(x, ">")])), None)
-    euler = Condition(f - Add(*(x * slope(f, x) for x in variables)), "=")
+    euler = curvature.euler_identity(f, variables, S.One)
     if s is None or not (proofs := cone.prove([euler, Condition(s, ">"), *smooth_where(f)])):
         return None
     section, sliced = cone.region.section(s), f.xreplace({s: S.One})

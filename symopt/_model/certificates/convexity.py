@@ -78,6 +78,18 @@ class Norm(Rule):
 
 
 @dataclass(frozen=True)
+class Gauge(Rule):
+    """The function is base^power, where power * degree >= 1.
+
+    On a cone around the set, the base is convex, homogeneous of that degree, and not negative.
+    """
+
+    base: Piece
+    degree: Expr
+    power: Expr
+
+
+@dataclass(frozen=True)
 class Composition(Rule):
     """The function is `outer` with the pieces put for its `arguments`.
 
@@ -94,8 +106,9 @@ class Composition(Rule):
 
 @dataclass(frozen=True)
 class Slopes(Rule):
-    """One variable: convex pieces between the kinks, and a slope that never drops at one."""
+    """Convex pieces between the values `kinks` of a linear form. The slope never drops at one."""
 
+    form: Expr
     kinks: tuple[Expr, ...]
     pieces: tuple[Piece, ...]
 

@@ -18,7 +18,7 @@ from symopt._algebra.conditions import (
     is_continuous,
     smooth_where,
 )
-from symopt._algebra.curvature import is_affine, slope
+from symopt._algebra.curvature import is_affine
 from symopt._algebra.region import Region
 from symopt._algebra.signs.domain import Domain
 from symopt._algebra.signs.proof import Effort, Proof
@@ -149,6 +149,18 @@ class Checker:
         self.prove(region.domain, [curvature.norm_identity(f, rule.power, entries), Condition(f)])
         return curvature.pinned_by_norm(rule.power, entries, region.variables)
 
+    def _gauge(self, rule: rules.Gauge, f: Expr, way: int, region: Region) -> Pinned:
+        """base^(1/degree) is homogeneous of degree 1 and has convex sublevel sets, so is convex."""
+        base, cone = rule.base.function, region.cone
+        is_large = sign(rule.degree) == 1 and sign(rule.power * rule.degree - 1) in (0, 1)
+        require(way > 0 and is_large and not rule.base.concave, "this is no gauge")
+        require(not has_kinks(base), "the base of a gauge has kinks")
+        self.piece(rule.base, cone)
+        euler = curvature.euler_identity(base, region.variables, rule.degree)
+        self.prove(cone.domain, [*smooth_where(base), euler, Condition(base)])
+        self.equal(region, f, base**rule.power)
+        return []
+
     def _weighted(
         self, weights: Sequence[Expr], pieces: Sequence[rules.Piece], region: Region
     ) -> list[tuple[Expr, rules.Piece]]:
@@ -179,23 +191,19 @@ class Checker:
         return curvature.pinned_through(own, inner, each, region.variables)
 
     def _slopes(self, rule: rules.Slopes, f: Expr, way: int, region: Region) -> Pinned:
-        variables = curvature.occurring(f, region.variables)
-        require(len(variables) == 1, "slopes are compared in one variable only")
-        require(len(rule.pieces) == len(rule.kinks) + 1, "the pieces do not fit the kinks")
-        require(all(sign(kink) is not None for kink in rule.kinks), "a kink is not a number")
-        require(
-            all(sign(b - a) == 1 for a, b in pairwise(rule.kinks)), "the kinks are not in order"
-        )
-        (x,), each = variables, []
-        for piece, part in zip(rule.pieces, region.between(x, rule.kinks), strict=True):
+        form, kinks, each = rule.form, rule.kinks, []
+        require(is_affine(form, region.variables), "kinks are not measured by an affine form")
+        require(form.free_symbols <= set(region.variables), "a kink moves with a parameter")
+        require(len(rule.pieces) == len(kinks) + 1, "the pieces do not fit the kinks")
+        require(all(sign(kink) is not None for kink in kinks), "a kink is not a number")
+        require(all(sign(b - a) == 1 for a, b in pairwise(kinks)), "the kinks are not in order")
+        self.prove(region.given, defined_where(form))
+        for piece, part in zip(rule.pieces, region.between(form, kinks), strict=True):
             require(_bends(piece, way) and not has_kinks(piece.function), "a piece bends wrongly")
-            require(region.is_constant(piece.function.xreplace({x: Dummy()})), "a variable strays")
             each.append(self.piece(piece, part))
             self.equal(part, f, piece.function)
-        for kink, (left, right) in zip(rule.kinks, pairwise(rule.pieces), strict=True):
-            jump = Condition(way * (slope(right.function, x) - slope(left.function, x)))
-            goals = [*smooth_where(left.function, right.function), jump]
-            self.prove(region.given, (goal.at({x: kink}) for goal in goals))
+        for kink, pair in zip(kinks, pairwise(way * p.function for p in rule.pieces), strict=True):
+            self.note(region.bends_up(form, kink, *pair, Effort.FULL), "the slope drops at a kink")
         return curvature.pinned_by_all(each, region.variables)
 
     def _interior(self, rule: rules.Interior, f: Expr, way: int, region: Region) -> Pinned:
@@ -214,7 +222,7 @@ class Checker:
         s, cone = rule.variable, region.cone
         require(s in region.variables and not has_kinks(f), "this is no perspective")
         self.prove(cone.domain, [Condition(s, ">"), *smooth_where(f)])
-        self.equal(cone, f, Add(*(x * slope(f, x) for x in region.variables)))
+        self.prove(cone.domain, [curvature.euler_identity(f, region.variables, sympy.S.One)])
         self.rule(rule.rule, f.xreplace({s: sympy.S.One}), way, cone.section(s))
         return []
 
