@@ -39,5 +39,6 @@ DERIVATIONS = (
         "pareto-front",
         "The exact Pareto front of two linear objectives.",
         "symopt._multiobjective.front:pareto_front",
+        example="derivations/linear/pareto-front.opt",
     ),
 )

@@ -146,11 +146,8 @@ def _small_space(text: str, beside: tuple[Box, ...]) -> str:
     if any(role(box) is Role.WORDS for box in bases):
         return r" \; " if text else r" \, "
     long_name = any(isinstance(b, Atom) and b.role is Role.NAME and len(b.text) > 1 for b in bases)
-    return (
-        r" \, "
-        if long_name or role(bases[-1]) is Role.NUMBER or role(bases[0]) is Role.COMMA
-        else " "
-    )
+    apart = long_name or role(bases[-1]) is Role.NUMBER or role(bases[0]) is Role.COMMA
+    return r" \, " if apart else " "
 
 
 def _array(array: Array) -> str:
