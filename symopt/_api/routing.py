@@ -1,7 +1,8 @@
 """Chooses the method for a problem, and the rewritings that must come before it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -9,10 +10,13 @@ from symopt._api import catalog
 from symopt._api.arguments import options_for
 from symopt._model.catalog import Entry
 from symopt._model.certificates.linear import closure
-from symopt._model.errors import InputError
-from symopt._model.outcomes import Solution
+from symopt._model.errors import InputError, OutOfTimeError
+from symopt._model.outcomes import Solution, Status
 from symopt._model.problem import Problem
 from symopt._runtime.budget import Budget
+
+_TRIAL = 5.0  # seconds for classroom branch and bound, before the method for large problems
+_FEW = 8
 
 
 @dataclass
@@ -39,6 +43,27 @@ class Route:
 
     def solve(self, problem: Problem, budget: Budget, done: tuple[Entry, ...] = ()) -> Solution:
         entry = self.next_entry(problem, done)
+        if self._may_hand_over(entry, problem):
+            short = budget.within(min(_TRIAL, budget.remaining / 3))
+            with suppress(OutOfTimeError):
+                trial = self._run(entry, problem, replace(short, offer=budget.offer), done)
+                if trial.status is not Status.UNKNOWN:
+                    return trial
+            self.taken.pop()
+            entry = catalog.METHODS["certified"]
+        return self._run(entry, problem, budget, done)
+
+    def _may_hand_over(self, entry: Entry, problem: Problem) -> bool:
+        """A small MILP can have a tree that nobody would read, and that takes hours in fractions.
+        With few integers, the classroom method's own remedy is the better one."""
+        chosen = self.wanted == entry or any(
+            option.name in self.options for option in entry.options
+        )
+        return entry.name == "branch-and-bound" and not chosen and len(problem.integers) > _FEW
+
+    def _run(
+        self, entry: Entry, problem: Problem, budget: Budget, done: tuple[Entry, ...]
+    ) -> Solution:
         self.taken.append(entry)
         method: Callable[..., Solution] = entry.load()
         options = options_for(entry, self.options)

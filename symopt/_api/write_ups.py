@@ -122,7 +122,7 @@ def _headline(problem: Problem, solution: Solution) -> Maths:
     if solution.details.get("approximate") and solution.objective is None:
         return "Approximate only: the exact optimum is not claimed."
     if (value := solution.objective) is None:
-        return "Unknown: nothing is proved about the optimum."
+        return "The optimum is unknown."
     lead = {
         Status.OPTIMAL: "Minimum" if minimizes else "Maximum",
         Status.LOCAL: "Best value found",

@@ -8,6 +8,7 @@ import pytest
 import sympy
 
 import symopt
+from symopt._api import catalog, routing
 from symopt._linear import simplex
 from symopt._verify import highs_check
 
@@ -74,7 +75,7 @@ def test_a_forged_verdict_is_rejected():
 
 
 def test_a_method_that_is_wrong_yields_unknown(monkeypatch):
-    name = symopt._api.catalog.METHODS["simplex"].target.partition(":")[2]
+    name = catalog.METHODS["simplex"].target.partition(":")[2]
     honest = getattr(simplex, name)
     monkeypatch.setattr(simplex, name, lambda *a: replace(honest(*a), objective=Fraction(22)))
     result = symopt.solve(LP)
@@ -124,3 +125,14 @@ def test_an_unbounded_problem_without_signs_mentions_the_option():
     text = "minimize x + y subject to x + 2 y >= 2"
     assert "--nonnegative" in str(symopt.solve(text))
     assert symopt.solve(symopt.parse(text, nonnegative=True)).objective == 1
+
+
+def test_a_small_milp_with_a_huge_tree_is_handed_over(monkeypatch):
+    monkeypatch.setattr(routing, "_TRIAL", 0)
+    weights = [[41, 50, 49, 59, 55, 57, 60, 47, 53, 43]]
+    knapsack = symopt.Problem.from_arrays(
+        [-w for w in weights[0]], weights, [170], None, None, (0, 1), 1
+    )
+    result = symopt.solve(knapsack)
+    assert (result.objective, result.to_dict()["method"]) == (-170, "certified")
+    assert symopt.solve(knapsack, "branch-and-bound").to_dict()["method"] == "branch-and-bound"
