@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from symopt._large.highs import Floats
+from symopt._large.floating import Floats
 from symopt._large.program import Box
 from symopt._large.relaxation import Estimate, Relaxation
 

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from symopt._large import highs
-from symopt._large.highs import Floats, floats
+from symopt._large.floating import Floats, floats
 from symopt._large.program import Program
 from symopt._large.relaxation import Relaxation
 from symopt._large.separation import Separator, longest_cut

@@ -2,24 +2,21 @@
 
 import math
 from collections.abc import Collection, Iterable
-from itertools import accumulate, chain
+from itertools import accumulate
 from typing import Any
 
 import highspy
 import numpy as np
-from flint import fmpq
-from numpy.typing import NDArray
 
+from symopt._large.floating import Floats, floats
 from symopt._large.program import Program
 from symopt._large.vertex import Basis
 from symopt._runtime.budget import Budget
 
-Floats = NDArray[np.float64]
 Status = highspy.HighsModelStatus
 
 USUAL_TOLERANCES = {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7}
 
-_LARGEST = 1e19  # HiGHS takes 1e20 for infinity
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -31,28 +28,16 @@ _OPTIONS = {
 _AT_LOWER, _BASIC, _AT_UPPER = 0, 1, 2
 
 
-def floats(values: Iterable[fmpq | None], missing: float = 0.0) -> Floats:
-    """The nearest floats within HiGHS's range."""
-    every = list(values)
-    try:
-        nearest = np.fromiter(every, float, len(every))  # None becomes nan
-    except OverflowError:
-        limit = fmpq(int(_LARGEST))
-        return floats((x and max(-limit, min(x, limit)) for x in every), missing)
-    np.maximum(np.minimum(nearest, _LARGEST), -_LARGEST, out=nearest)
-    nearest[np.isnan(nearest)] = missing
-    return nearest
-
-
 def load(program: Program, integers: Collection[int] = (), **options: object) -> Any:
     """A solver that holds the program, rounded."""
     highs = highspy._core._Highs()  # `Highs` adds callbacks and a modelling layer, at a cost
     configure(highs, **_OPTIONS | options)
     n, rows = program.n, program.rows
+    if not integers:  # it has been seen to cycle
+        configure(highs, simplex_iteration_limit=most_pivots(program))
     lower, upper = floats(program.lower, -math.inf), floats(program.upper, math.inf)
     starts = np.fromiter(accumulate(map(len, rows), initial=0), np.int32)
-    columns = np.fromiter(chain.from_iterable(rows), np.int32)
-    entries = floats(chain.from_iterable(map(dict.values, rows)))
+    _, columns, entries = program.entries
     kinds = np.zeros(n, dtype=np.int32)
     kinds[list(integers)] = 1
     by_rows, minimise = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
@@ -61,6 +46,10 @@ def load(program: Program, integers: Collection[int] = (), **options: object) ->
         *(lower[:n], upper[:n], lower[n:], upper[n:], starts, columns, entries, kinds),
     )
     return highs
+
+
+def most_pivots(program: Program) -> int:
+    return 1_000 + 20 * len(program.lower)
 
 
 def configure(highs: Any, **options: object) -> None:

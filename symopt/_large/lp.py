@@ -15,6 +15,7 @@ from symopt._large.highs import Status
 from symopt._large.pivots import Outcome, Verdict, hopeless_row, pivot_to_the_end
 from symopt._large.program import ONE, ZERO, Program
 from symopt._large.refinement import Refiner
+from symopt._large.scaling import Units, is_badly_scaled
 from symopt._large.vertex import Basis, Vertex, slack_basis
 from symopt._runtime.budget import Budget
 
@@ -33,6 +34,13 @@ _ATTEMPTS: tuple[dict[str, object], ...] = (
 def solve_lp(program: Program, budget: Budget) -> Outcome:
     if program.bounds_cross:
         return Outcome(Verdict.INFEASIBLE)
+    if is_badly_scaled(program):
+        units = Units.suiting(program)
+        return units.recover(_solve(units.rewrite(program), budget), program.n)
+    return _solve(program, budget)
+
+
+def _solve(program: Program, budget: Budget) -> Outcome:
     solver = _guide(program, budget)
     if solver.getModelStatus() == Status.kUnbounded and (outcome := _by_ray(program, budget)):
         return outcome

@@ -8,12 +8,14 @@ The n columns x are the variables 0 to n - 1, and the m rows r are the variables
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import islice
 from numbers import Rational
 from typing import NamedTuple, TypeAlias, cast
 
 from flint import fmpq
 
+from symopt._large.floating import Entries
 from symopt._model.linear import Column, LinearProgram, Row
 
 Sparse: TypeAlias = dict[int, fmpq]
@@ -51,6 +53,10 @@ class Program:
     @property
     def n(self) -> int:
         return len(self.costs)
+
+    @cached_property
+    def entries(self) -> Entries:
+        return Entries.of(self.rows)
 
     @property
     def bounds_cross(self) -> bool:

@@ -13,7 +13,8 @@ import numpy as np
 from flint import fmpq
 
 from symopt._large import highs
-from symopt._large.highs import Floats, Status, floats
+from symopt._large.floating import Floats, floats
+from symopt._large.highs import Status
 from symopt._large.program import ONE, Box, Program
 from symopt._model.certificates.integer import Leaf
 from symopt._runtime.budget import Budget
@@ -47,9 +48,7 @@ class Relaxation:
         )
         self._costs = floats(c * self.unit for c in program.costs)
         self._lower, self._upper = floats(program.lower, -math.inf), floats(program.upper, math.inf)
-        self._row_of = np.repeat(np.arange(len(program.rows)), [len(row) for row in program.rows])
-        self._column_of = np.array([j for row in program.rows for j in row], dtype=np.intp)
-        self._entries = floats(a for row in program.rows for a in row.values())
+        self._row_of, self._column_of, self._entries = program.entries
         self._box: Box = {}
         self._in_box = self._lower.copy(), self._upper.copy()
         self.is_faithful = self._floats_are_faithful()
@@ -78,7 +77,7 @@ class Relaxation:
         """About the value within the box, after a few pivots; nan if HiGHS fails."""
         highs.configure(self.solver, simplex_iteration_limit=_PROBING_PIVOTS)
         status = self._run(box)
-        highs.configure(self.solver, simplex_iteration_limit=2**31 - 1)
+        highs.configure(self.solver, simplex_iteration_limit=highs.most_pivots(self.program))
         if status in (Status.kOptimal, Status.kIterationLimit):
             return float(self.solver.getObjectiveValue())
         return math.inf if status == Status.kInfeasible else math.nan

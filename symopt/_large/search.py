@@ -15,7 +15,7 @@ from flint import fmpq
 
 from symopt._large.branching import Pseudocosts
 from symopt._large.cuts import Cuts
-from symopt._large.highs import Floats, floats
+from symopt._large.floating import Floats, floats
 from symopt._large.incumbent import Incumbent
 from symopt._large.lp import solve_from
 from symopt._large.pivots import Outcome, Verdict

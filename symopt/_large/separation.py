@@ -12,7 +12,8 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
-from symopt._large.highs import Floats, basic_variables, floats
+from symopt._large.floating import Floats, floats
+from symopt._large.highs import basic_variables
 from symopt._large.program import ONE, ZERO, Sparse
 from symopt._large.relaxation import Relaxation
 from symopt._large.splits import SplitCut, split_cut

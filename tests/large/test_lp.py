@@ -48,6 +48,15 @@ def test_scaling_beyond_floating_point_changes_no_answer(span):
         assert (scaled.status, scaled.objective) == (plain.status, plain.objective)
 
 
+def test_new_units_let_highs_see_a_badly_scaled_program():
+    rng = random.Random(0)
+    rows = (row([rng.randint(1, 99) for _ in range(25)], upper=999) for _ in range(25))
+    linear = program([-rng.randint(1, 99) for _ in range(25)], *rows)
+    solution = solved(rescaled(linear, 0, 400))
+    assert (solution.objective, solution.steps[0].exact_pivots) == (solved(linear).objective, 0)
+    assert solution.guide_value == pytest.approx(solution.objective)
+
+
 def test_beales_example_does_not_cycle(without_highs):
     beale = program(
         ["-3/4", 20, "-1/2", 6],
