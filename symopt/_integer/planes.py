@@ -106,7 +106,7 @@ def _moves(relaxation: Relaxation, lexicographic: bool, budget: Budget) -> Itera
     """Pivots that keep the objective's value: to the lexicographically least optimum if that is
     wanted, or else to bring free variables into the basis, so that cuts are linear in them."""
     tableau = relaxation.tableau
-    pairs = [[j for j, _ in s.parts] for s in relaxation.base.substitutions if len(s.parts) > 1]
+    pairs = relaxation.free_pairs
     free, order = {j for pair in pairs for j in pair}, _parts(relaxation)
 
     def pivots(tableau: Tableau) -> Iterator[tuple[int, int]]:

@@ -4,7 +4,7 @@ A *variable* is one of the program's own, and a *column* one of the tableau's. B
 stated in variables, and everything is minimised.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -206,24 +206,23 @@ class Relaxation:
                 meanings.append(({variable: sign * share}, -sign * substitution.offset))
         for row in self.form.rows:
             if row.slack is not None:
-                sign = row.coefficients[row.slack]
-                terms = [
-                    (-a / sign, meanings[j]) for j, a in row.coefficients.items() if j != row.slack
-                ]
-                constant = row.rhs / sign + sum(a * offset for a, (_, offset) in terms)
-                meanings.append((combined(*((a, form) for a, (form, _) in terms)), constant))
+                own = row.coefficients[row.slack]
+                others = {j: -a / own for j, a in row.coefficients.items() if j != row.slack}
+                form, constant = _expanded(others, meanings)
+                meanings.append((form, constant + row.rhs / own))
         return meanings
 
     def in_variables(self, by_column: Form) -> tuple[Form, Fraction] | None:
         """A form in the columns as one in the variables, plus a constant, if it is linear there."""
-        for substitution in self.base.substitutions:
-            if len(substitution.parts) > 1 and sum(
-                by_column.get(j, 0) for j, _ in substitution.parts
-            ):
-                return None
-        terms = [(a, self.meanings[j]) for j, a in by_column.items()]
-        constant = sum((a * offset for a, (_, offset) in terms), ZERO)
-        return combined(*((a, form) for a, (form, _) in terms)), constant
+        if any(by_column.get(j, ZERO) + by_column.get(k, ZERO) for j, k in self.free_pairs):
+            return None
+        return _expanded(by_column, self.meanings)
+
+    @property
+    def free_pairs(self) -> list[tuple[int, int]]:
+        """The two columns of each free variable."""
+        pairs = (each.parts for each in self.base.substitutions if len(each.parts) > 1)
+        return [(plus, minus) for (plus, _), (minus, _) in pairs]
 
     @cached_property
     def integer_columns(self) -> frozenset[int]:
@@ -248,3 +247,8 @@ class Relaxation:
             elif (number := self.added[i - own].number) is not None:
                 found[number] = y
         return found
+
+
+def _expanded(by_column: Form, meanings: Sequence[tuple[Form, Fraction]]) -> tuple[Form, Fraction]:
+    constant = sum((a * meanings[j][1] for j, a in by_column.items()), ZERO)
+    return combined(*((a, meanings[j][0]) for j, a in by_column.items())), constant

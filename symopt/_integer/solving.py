@@ -1,11 +1,9 @@
 """One run of a method, from the root to a `Solution` that can be asked for at any moment."""
 
 import time
-from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from symopt._integer.planes import Round
-from symopt._integer.relaxation import Relaxation
 from symopt._integer.root import Root
 from symopt._integer.search import MOST_KEPT, Incumbent, Search, Strategy
 from symopt._integer.steps.cuts import CuttingEnds, round_steps
@@ -20,7 +18,7 @@ from symopt._model.outcomes import Solution, Status
 from symopt._model.steps import Section, Step
 from symopt._runtime.budget import Budget
 
-PATIENCE = 200  # nodes, before a search in other directions starts to take turns
+PATIENCE = 200  # nodes, before a search in other directions starts; more for many variables
 _SHARE = 0.85  # of the time; the rest is left for checking the tree
 _FIRST_OFFER = 0.25  # seconds
 
@@ -51,44 +49,26 @@ class Solving:
     def branch(self, strategy: Strategy) -> None:
         """Search until the problem is settled, or raise `OutOfTimeError`."""
         self.search = search = Search(self.start, strategy)
-        rivals = self._in_thin_directions()
-        while not self.search.is_finished:
+        patience = max(PATIENCE, len(self.program.columns) ** 3 // 50)
+        while not search.is_finished and len(search.visited) < patience:
             search.step(self.budget)
-            if len(search.visited) >= PATIENCE and not search.is_finished:
-                self.search = next(rivals) or search
             self._report()
+        if not search.is_finished:
+            self._race()
 
-    def _in_thin_directions(self) -> Iterator[Search | None]:
-        """Take a turn at a search that always ends. The last turn gives it, finished."""
-        from symopt._integer.lattice import thin_directions
+    def _race(self) -> None:
+        """Go on in turns with a search in thin directions. The first to finish is kept."""
+        from symopt._integer.thin import turns
 
-        start, incumbent = self.start, self.search.incumbent
-        if incumbent is None:
-            flat = start.without_objective()
-            directions = thin_directions(flat.base.program, None, self.budget)
-            search = Search(flat, Strategy("depth-first"), None, directions)
-            yield from self._turns(search)
-            if search.incumbent is None or self.root.is_unbounded:
-                yield search
+        for turn in turns(self.start, self.search.incumbent, self.budget):
+            if isinstance(turn, Search):
+                self.search = turn
                 return
-            incumbent = self._valued(start, search.incumbent.point)
-        directions = thin_directions(start.base.program, incumbent, self.budget)
-        search = Search(start, Strategy(), incumbent, directions)
-        for turn in self._turns(search):
-            self._found = search.incumbent
-            yield turn
-        yield search
-
-    def _turns(self, search: Search) -> Iterator[None]:
-        while not search.is_finished:
-            search.step(self.budget)
-            yield None
-
-    @staticmethod
-    def _valued(relaxation: Relaxation, point: Mapping[str, Fraction]) -> Incumbent:
-        program = relaxation.base.program
-        value = program.constant + sum(x.cost * point[x.name] for x in program.columns)
-        return Incumbent(program.sense.sign * value, point)
+            self._found = turn
+            self.search.step(self.budget)
+            if self.search.is_finished:
+                return
+            self._report()
 
     def _report(self) -> None:
         """Offer what there is, seldom enough that offering takes little of the time."""
@@ -138,16 +118,9 @@ class Solving:
 
     def _steps(self, best: Incumbent | None) -> tuple[Step, ...]:
         root, search, layout = self.root, self.search, self.root.layout
-        steps: list[Step] = [
-            Section(
-                "The relaxation"
-                if self.shows_tableaux
-                else "Branch and cut"
-                if search.strategy.rounds
-                else "Branch and bound"
-            ),
-            Relaxed(self.program),
-        ]
+        title = "Branch and cut" if search.strategy.rounds else "Branch and bound"
+        steps: list[Step] = [Section("The relaxation" if self.shows_tableaux else title)]
+        steps.append(Relaxed(self.program))
         steps += root.steps if self.shows_tableaux else [InFullDetail(root.steps)]
         if root.is_unbounded:
             steps.append(UnboundedRelaxation(root.relaxation.answer.point, self._whole_direction()))

@@ -1,7 +1,7 @@
 """A disjunction by big-M: each constraint is loosened by M unless its alternative is chosen."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import floor
 
@@ -19,7 +19,7 @@ from symopt._model.problem import Constraint, Disjunction, Problem
 from symopt._model.steps import Detail
 from symopt._reformulate.disjunctions import region_in, selectors_of, without
 from symopt._reformulate.region import Region
-from symopt._reformulate.rewrite import Rewrite, linear_terms, rounded_up
+from symopt._reformulate.rewrite import REVERSED, Rewrite, linear_terms, rounded_up
 from symopt._runtime.budget import Budget
 
 
@@ -68,6 +68,10 @@ class BigM(Rewrite):
         rows = tuple((symbol(r.selector), r.inequality, r.big, r.shown) for r in self.rows)
         if rows:
             yield Table(("Binary", "Inequality", formula("M"), "Becomes"), rows, (1,))
+        if any(row.big < 0 for row in self.rows):
+            yield say(
+                "A negative $M$ means that the other alternatives satisfy it with room to spare."
+            )
 
 
 def big_m(
@@ -80,17 +84,24 @@ def big_m(
     for alternative in disjunction.alternatives:
         others = {y: region for y, region in regions.items() if y != alternative.name}
         for stated in alternative.constraints:
-            for relation in ("<=", ">=") if stated.is_equality else (stated.relation,):
-                inequality = Constraint(stated.lhs, relation, stated.rhs, stated.name)
+            for inequality, factor in _inequalities(stated):
                 if stated.is_strict or (found := _least_m(problem, inequality, others)) is None:
                     return None
                 big, proofs = found
-                factor = S.NegativeOne if stated.is_equality and relation == ">=" else S.One
                 proofs[alternative.name] = (Multiple(factor, stated),)
                 rows.append(Loosened(alternative.name, inequality, big))
                 lemmas.append(Lemma(rows[-1].constraint, tuple(proofs[y] for y in names), names))
     after = without(problem, disjunction, [row.constraint for row in rows])
     return BigM(after, tuple(lemmas), disjunction, tuple(rows))
+
+
+def _inequalities(stated: Constraint) -> Iterator[tuple[Constraint, Expr]]:
+    """With any number on the right, and with the multiple of the stated constraint that it is."""
+    for relation in ("<=", ">=") if stated.is_equality else (stated.relation,):
+        found = replace(stated, relation=relation)
+        if stated.lhs.is_number:
+            found = Constraint(stated.rhs, REVERSED[relation], stated.lhs, stated.name)
+        yield found, S.NegativeOne if stated.is_equality and relation == ">=" else S.One
 
 
 def _least_m(

@@ -56,7 +56,7 @@ def _plain_chain(
 
 @dataclass(frozen=True)
 class Compared(Step):
-    relaxations: Mapping[str, tuple[Problem, Answer]]
+    relaxations: Mapping[Way, tuple[Problem, Answer]]
     sense: int
 
     def explain(self, detail: Detail) -> Iterator[Block]:
@@ -112,8 +112,9 @@ def relaxations(problem: Problem, budget: Budget) -> Derivation:
         )
         case = Case(relaxed, answer.status, value, point, None, answer.certificate)
         steps += [Section(_TITLES[way]), *chain.rewrites, Restated(chain.last)]
-        found[way], certificates[way] = (chain.last, answer), Rewritten(chain.inferences, (case,))
-        values[way] = {"status": str(answer.status), "bound": value}
+        key = way.replace("-", "_")
+        found[way], certificates[key] = (chain.last, answer), Rewritten(chain.inferences, (case,))
+        values[key] = {"status": str(answer.status), "bound": value}
     steps += [
         Section("The two relaxations"),
         *Shadows.of(problem, [p for p, _ in found.values()], budget),

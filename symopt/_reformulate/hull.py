@@ -69,7 +69,9 @@ def hull(
     if any(found is None for found in limits):
         return None
     selectors = selectors_of(disjunction)
-    copies, lemmas, scaled, bounds = {}, [], [], []
+    copies: dict[Symbol, tuple[Symbol, Symbol]] = {}
+    scaled, bounds = list[tuple[Constraint, ...]](), list[tuple[Constraint, ...]]()
+    lemmas = []
     for alternative, found in zip(disjunction.alternatives, limits, strict=True):
         y, number = symbol(alternative.name), names.next_copy()
         own = {x: names.raised(x, f"({number})") for x in variables}

@@ -16,7 +16,7 @@ from symopt._algebra.chords import chord_error
 from symopt._model.blocks import Block, Equation, Figure, Heading, Table, counted, display, say
 from symopt._model.certificates.reformulation import Interpolant, Interpolation, Lemma
 from symopt._model.errors import InputError
-from symopt._model.figures import Curve, Dot, Plot
+from symopt._model.figures import Curve, Dot, Plot, Shape
 from symopt._model.maths import Combination, Maths, Rounded, formula
 from symopt._model.names import symbol
 from symopt._model.numbers import to_fraction, to_sympy
@@ -31,6 +31,7 @@ from symopt._reformulate.rewrite import (
     rounded_up,
     substituted,
 )
+from symopt._reformulate.shadows import window
 from symopt._runtime.budget import Budget
 
 _MOST_COLUMNS, _SAMPLES = 13, 120
@@ -95,13 +96,13 @@ def _figure(x: Symbol, points: Sequence[Fraction], each: Interpolant) -> Iterato
         tuple((float(a), float(b)) for a, b in zip(*pair, strict=True))
         for pair in ((places, heights), (points, each.values))
     )
-    ranges = [
-        (float(min(v) - (max(v) - min(v) or 1) / 12), float(max(v) + (max(v) - min(v) or 1) / 12))
-        for v in (places, heights)
+    shapes: list[Shape] = [
+        Curve(graph, "plain", each.term),
+        Curve(knots, "dashed"),
+        *map(Dot, knots),
     ]
-    shapes = Curve(graph, "plain", each.term), Curve(knots, "dashed"), *map(Dot, knots)
     caption = say("The term {} and its broken line (dashed).", each.term)
-    yield Figure(Plot(ranges[0], ranges[1], x, "", shapes), caption)
+    yield Figure(Plot(window(places), window(heights), x, "", tuple(shapes)), caption)
 
 
 def curved_terms(problem: Problem) -> dict[Symbol, list[Expr]]:
@@ -127,7 +128,7 @@ def interpolate(
     budget: Budget,
 ) -> Interpolated:
     """With so many equal pieces, or with those of the `inner` breakpoints that are in range."""
-    region, lemmas = Region(facts_of(problem), budget), []
+    region, lemmas = Region(facts_of(problem), budget), list[Lemma]()
     for sign, relation, word in ((-1, ">=", "a lower"), (1, "<=", "an upper")):
         if (extent := region.greatest(sign * x)) is None:
             raise InputError(f"piecewise-linear approximation needs {word} bound on {x.name}")
@@ -157,12 +158,8 @@ def interpolate(
         constraints += [Constraint(e, "<=", to_sympy(line.upper))]
     after = substituted(problem, {t.term: mean(t.values) + symbol(t.error) for t in lines})
     after = extended(after, constraints, [*weights, *errors], selectors)
-    made = Interpolation(
-        x.name,
-        points,
-        *(tuple(v.name for v in group) for group in (weights, selectors)),
-        tuple(lines),
-    )
+    weight_names, selector_names = (tuple(v.name for v in group) for group in (weights, selectors))
+    made = Interpolation(x.name, points, weight_names, selector_names, tuple(lines))
     return Interpolated(after, (*lemmas, made), made)
 
 

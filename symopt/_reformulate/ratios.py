@@ -20,7 +20,6 @@ from symopt._reformulate.rewrite import (
     extended,
     is_piecewise_affine,
     linear_terms,
-    mapped,
 )
 from symopt._runtime.budget import Budget
 
@@ -104,13 +103,9 @@ def clear_ratios(problem: Problem, names: Names, budget: Budget) -> Cleared | No
         if (extent := region.greatest(-sign * d)) and (extent.value or 0) <= 0:
             proof = (*extent.proof, Multiple(S.Zero, ratios[0]))
             lemmas = Lemma(_signed(d, sign), (proof,)), *_lemmas(ratios, d, sign)
-            after = mapped(
-                problem,
-                lambda c, given, sign=sign: [
-                    _cleared(c, d, sign) if c in ratios and not given else c
-                ],
-            )  # type: ignore[misc]
-            after = extended(after, [_signed(d, sign)] * (extent.value == 0))
+            kept = (_cleared(c, d, sign) if c in ratios else c for c in problem.constraints)
+            nonzero = [_signed(d, sign)] if extent.value == 0 else []
+            after = extended(problem.replace(constraints=tuple(kept)), nonzero)
             return Cleared(after, lemmas, d, ratios, sign, extent.value and -sign * extent.value)
     return _by_cases(problem, d, ratios, names)
 

@@ -49,10 +49,7 @@ class Shadows(Step):
         return [cls((axes[0], axes[1]), tuple(polygons[2:]), polygons[0], polygons[1])]
 
     def explain(self, detail: Detail) -> Iterator[Block]:
-        ranges = []
-        for values in zip(*self.hull, *self.big_m, strict=True):
-            margin = (max(values) - min(values) or Fraction(1)) / 8
-            ranges.append(xy((min(values) - margin, max(values) + margin)))
+        ranges = [window(values) for values in zip(*self.hull, *self.big_m, strict=True)]
         shapes = [_drawn(self.hull, "light"), *(_drawn(p, "dark") for p in self.pieces if p)]
         shapes.append(figures.Curve(tuple(map(xy, (*self.big_m, self.big_m[0]))), "dashed"))
         caption = say(
@@ -60,6 +57,12 @@ class Shadows(Step):
         )
         if detail > Detail.BRIEF:
             yield Figure(figures.Plot(ranges[0], ranges[1], *self.axes, tuple(shapes)), caption)
+
+
+def window(values: Sequence[Fraction]) -> tuple[float, float]:
+    """A range for an axis, with a margin around the values."""
+    margin = (max(values) - min(values) or Fraction(1)) / 10
+    return float(min(values) - margin), float(max(values) + margin)
 
 
 def _drawn(polygon: Sequence[Point], tone: Literal["light", "dark"]) -> figures.Shape:

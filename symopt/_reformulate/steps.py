@@ -67,7 +67,7 @@ class Recovered(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         stated, found = self.chain.stated, self.solution.point or {}
-        point = {symbol(name): to_sympy(value) for name, value in found.items()}  # type: ignore[arg-type]
+        point = {symbol(name): to_sympy(value) for name, value in found.items()}
         if added := set(self.chain.last.variables) - set(stated.variables):
             yield say(
                 "We drop the {} that we added.", "variables" if len(added) > 1 else "variable"
@@ -99,12 +99,10 @@ class CarriedOver(Step):
     def explain(self, detail: Detail) -> Iterator[Block]:
         where = "the rewritten problem" if self.cases == 1 else "one of the cases"
         yield say(
-            "Every feasible point of the stated problem gives one of {}, with the same value. So "
-            "it is enough to {}.",
+            "Each feasible point of the stated problem gives a point of {} with the same value, so "
+            "it is enough to settle {}.",
             where,
-            "settle that"
-            if self.cases == 1
-            else "settle them, and the certificate does so for each",
+            "that" if self.cases == 1 else "them, as the certificate does",
         )
 
 

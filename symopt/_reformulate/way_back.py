@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cmp_to_key
+from functools import reduce
 
 from sympy import Expr, Symbol
 
@@ -101,7 +101,8 @@ def value_at(problem: Problem, point: Mapping[Symbol, Expr]) -> Expr | None:
 
 
 def _best(values: Sequence[tuple[Expr, Solved]], sense: int) -> tuple[Expr, Solved]:
-    return min(values, key=cmp_to_key(lambda a, b: sense * (sign(a[0] - b[0]) or 0)))
+    """The first of the best."""
+    return reduce(lambda best, other: other if sign(best[0] - other[0]) == sense else best, values)
 
 
 def _bound(solution: Solution, sense: int) -> Expr | None:

@@ -158,7 +158,7 @@ class _Proof:
     def as_bound(self, fact: _Fact) -> tuple[tuple[int, int], _Fact]:
         """An inequality in one variable as a bound on it, rounded inwards if it is an integer."""
         ((j, a),) = fact.terms.items()
-        direction, size = (1 if a > 0 else -1), Fraction(abs(a))
+        direction, size = (1 if a > 0 else -1), abs(Fraction(a))
         bound = _Fact(fact.line, fact.factor / size, {j: direction}, fact.lower / size)
         if self.lp.columns[j].integer and bound.lower.denominator != 1:
             line = self.rounded(bound.terms, bound.lower, {bound.line: bound.factor})
@@ -177,7 +177,7 @@ class _Proof:
         recursion, so each node is a generator that yields the proofs it needs."""
         remaining = iter(nodes)
         stack = [self.node(next(remaining), goal, self.root)]
-        line = None
+        line: int | None = None
         while stack:
             try:
                 request = stack[-1].send(line)
@@ -236,8 +236,8 @@ class _Proof:
     def combination(self, leaf: Leaf, goal: Cut, scope: _Scope) -> list[tuple[Number, _Fact]]:
         """The leaf's rows, and the bounds that take up what they leave of the goal."""
         own = len(self.rows)
-        used = [
-            (abs(y), self.rows[i][1 if y > 0 else -1] if i < own else scope.added[i - own])
+        used: list[tuple[Number, _Fact]] = [
+            (max(y, -y), self.rows[i][1 if y > 0 else -1] if i < own else scope.added[i - own])
             for i, y in leaf.multipliers.items()
             if y
         ]
@@ -245,4 +245,6 @@ class _Proof:
         for y, fact in used:
             for j, a in fact.terms.items():
                 left[j] = left.get(j, 0) - y * a
-        return used + [(abs(r), scope.bounds[j, 1 if r > 0 else -1]) for j, r in left.items() if r]
+        return used + [
+            (max(r, -r), scope.bounds[j, 1 if r > 0 else -1]) for j, r in left.items() if r
+        ]

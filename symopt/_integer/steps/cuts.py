@@ -130,7 +130,7 @@ class CutDerived(Step):
         used = cut.weights
         if cut.kind == "fractional":
             used = combined((1, cut.source), (1, cut.entries), (-1, cut.weights))
-        free = {j for s in relaxation.base.substitutions if len(s.parts) > 1 for j, _ in s.parts}
+        free = {j for pair in relaxation.free_pairs for j in pair}
         written = [
             equals(symbol(names[j]), combination(form, variables, constant, constant_first=True))
             for j, (form, constant) in enumerate(relaxation.meanings)

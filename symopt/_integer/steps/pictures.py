@@ -71,11 +71,8 @@ class Lattice(Step):
         if len(levels) == 2 and count <= _MOST_POINTS:
             planes = half_planes(self.program)
             points = product(*levels.values())
-            return [
-                Dot(p, "small")
-                for p in points
-                if all(a * p[0] + b * p[1] <= c for a, b, c in planes)
-            ]
+            inside = ((x, y) for x, y in points if all(a * x + b * y <= c for a, b, c in planes))
+            return [Dot(point, "small") for point in inside]
         if len(levels) == 1 and count <= 3 * _MOST_LINES:
             rows = (_row(Cut({j: 1}, level)) for j, each in levels.items() for level in each)
             return [shape for row in rows for shape in picture.line(row, "faint")]

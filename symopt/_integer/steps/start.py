@@ -23,7 +23,7 @@ class Relaxed(Step):
         if not names:
             yield say("No variable has to be an integer, so the problem is its own relaxation.")
             return
-        binary = all((x.lower, x.upper) == (0, 1) for x in self.program.columns if x.integer)
+        binary = all(x.lower == 0 and x.upper == 1 for x in self.program.columns if x.integer)
         yield say(
             "We first let {} take {}. This gives a linear program, the relaxation. It allows "
             "every point that the problem does, so its optimal value is {} bound.",

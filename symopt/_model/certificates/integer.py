@@ -2,7 +2,7 @@
 
 A proof shows that every integer point satisfies a goal, `a x >= b`. The first goal is that the
 objective, as one to minimise, is no less than is claimed; to show infeasibility it is `0 >= 1`.
-(Unboundedness needs no tree: a linear `Ray` from an integer point proves it.) There are three rules:
+(For unboundedness, a linear `Ray` from an integer point is enough.) There are three rules:
 
 =======  ==========================================  ===========================================
 node     says                                        is followed by

@@ -59,7 +59,7 @@ def establish(certificate: Certificate, budget: Budget) -> Established:
         return Established(values=values)
     if not isinstance(certificate, records.Comparison):
         raise RejectedError(f"a certificate of kind {certificate.kind} proves no derivation")
-    trusted, found = [], {}
+    trusted, found = list[str](), {}
     for name, each in certificate.relaxations.items():
         require(not each.split, "a relaxation to be compared has one case")
         trusted += _check_cases(

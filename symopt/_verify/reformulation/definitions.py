@@ -27,7 +27,7 @@ from symopt._verify.reformulation.knowledge import Knowledge, require
 def violations(known: Knowledge, inference: Violations) -> None:
     require(len(inference.variables) == len(known.soft), "each soft constraint needs one variable")
     for u, soft in zip(known.new_variables(inference.variables), known.soft, strict=True):
-        known.objective += known.problem.sense.sign * soft.penalty * u
+        known.objective += known.problem.sense.sign * u * soft.penalty
         known.add([Constraint(u, ">=", S.Zero), Constraint(soft.function, "<=", u)])
         known.add([Constraint(soft.function, ">=", -u)] if soft.is_equality else [])
     known.soft = []
