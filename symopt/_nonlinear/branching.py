@@ -42,6 +42,7 @@ from symopt._nonlinear.steps.branching import Fate
 from symopt._runtime.budget import Budget
 
 _MOST_NODES = 4000
+_SHARE = 0.8  # of the time that is left, for one node
 _DEEPEST = 200
 _EAGER_RELAXATIONS = 15  # after so many, intervals get the first try
 _MOST_FAILURES = 2  # of relaxations in a row, before they are given up
@@ -169,7 +170,7 @@ class Search:
 
     def _solver(self, twig: Twig, is_thorough: bool) -> Solver:
         program = twig.node.program
-        budget = self.budget.within(self.budget.remaining / 2)
+        budget = self.budget.within(_SHARE * self.budget.remaining)
         return Solver(replace(self.notation, program=program), budget, self.start, is_thorough)
 
     def _closes(self, twig: Twig, outcome: Outcome) -> bool:

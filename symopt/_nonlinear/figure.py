@@ -19,6 +19,7 @@ from symopt._nonlinear.candidates import Candidate
 from symopt._nonlinear.notation import Notation
 
 Grid: TypeAlias = list[list[float]]  # by column, then row; nan where the function is undefined
+Edge: TypeAlias = tuple[tuple[int, int], tuple[int, int]]  # between two points of the grid
 
 _CELLS = 56
 _LEVELS = 8
@@ -182,17 +183,16 @@ def _levels(heights: Grid, here: float) -> list[float]:
 
 def _lines(xs: list[float], ys: list[float], grid: Grid, level: float) -> list[tuple[XY, ...]]:
     """Marching squares, with the segments joined end to end."""
-    Edge = tuple[tuple[int, int], tuple[int, int]]
     neighbours: dict[Edge, list[Edge]] = {}
-    for i in range(_CELLS):
+    above = [[height > level for height in column] for column in grid]
+    for i, (left, right) in enumerate(pairwise(above)):
         for j in range(_CELLS):
+            if left[j] == left[j + 1] == right[j] == right[j + 1]:
+                continue
             corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1), (i, j)]
             if not any(math.isnan(grid[a][b]) for a, b in corners):
-                cut = [
-                    (min(p, q), max(p, q))
-                    for p, q in pairwise(corners)
-                    if (grid[p[0]][p[1]] > level) != (grid[q[0]][q[1]] > level)
-                ]
+                sides = ((min(p, q), max(p, q)) for p, q in pairwise(corners))
+                cut = [(p, q) for p, q in sides if above[p[0]][p[1]] != above[q[0]][q[1]]]
                 for first, second in zip(cut[::2], cut[1::2], strict=True):
                     neighbours.setdefault(first, []).append(second)
                     neighbours.setdefault(second, []).append(first)

@@ -170,7 +170,7 @@ def _by_tree(setting: Setting, budget: Budget, relaxes: bool = True) -> Solution
         if next(offers).bit_count() <= 1:
             budget.offer(_incumbent(setting, search))
 
-    working = budget.within(0.55 * budget.remaining)
+    working = budget.within(_SHARE * budget.remaining)
     search = Search(Twig(setting.node), setting.notation, working, setting.start, relaxes, report)
     search.run()
     status, best = search.status, search.best

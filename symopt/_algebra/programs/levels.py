@@ -8,7 +8,7 @@ from math import inf
 
 from sympy import Add, Expr, Symbol
 
-from symopt._algebra.conditions import Condition, smooth_where
+from symopt._algebra.conditions import Condition, defined_where, smooth_where
 from symopt._algebra.programs import floats
 from symopt._algebra.programs.basins import Basin
 from symopt._algebra.programs.boxes import Region, Search
@@ -102,7 +102,13 @@ def home_of(
     if coupled:
         return program.variables, domain
     own = function.free_symbols | set(program.parameters)
-    kept = tuple(c for c in domain if not c.is_equality and c.function.free_symbols <= own)
+    edges = {way * c.expression for c in defined_where(function) for way in (1, -1)}
+    inequalities = [c for c in domain if not c.is_equality and c.function.free_symbols <= own]
+    kept = tuple(
+        c
+        for c in inequalities
+        if len(c.function.free_symbols & {*program.variables}) < 2 or c.function in edges
+    )
     return tuple(x for x in program.variables if x in own), kept
 
 

@@ -60,7 +60,7 @@ class ConvexLagrangian(Argument):
 
     `terms` proves f and each nonlinear constraint with a nonzero multiplier convex, in order.
     Failing that, `whole` proves their sum convex. Unless `coupled`, each proof is in the function's
-    own variables, and uses only the inequalities among those.
+    own variables, and uses only their bounds and its own domain.
     """
 
     terms: tuple[Certificate, ...] = ()
