@@ -38,11 +38,13 @@ class Incumbent:
         budget = self._budget.within(seconds)
         for nodes in (_HIGHS_NODES, 2**31 - 1):
             solver = highs.load(self._program, self._integers, **_OPTIONS, mip_max_nodes=nodes)
-            status = highs.run(solver, budget)
+            try:
+                status = highs.run(solver, budget)
+            finally:  # Ctrl-C is felt only once HiGHS returns, and its point is worth keeping
+                if (found := solver.getSolution()).value_valid:
+                    self.complete(found.col_value)
             if status == highs.Status.kOptimal:
                 self.guide_value = solver.getObjectiveValue()
-            if (found := solver.getSolution()).value_valid:
-                self.complete(found.col_value)
             if self.point or status != highs.Status.kSolutionLimit or budget.expired:
                 return
 

@@ -54,7 +54,11 @@ def solve_milp(
         return
     yield standing
     with suppress(OutOfTimeError):
-        incumbent.ask_highs(_phase(budget))
+        try:
+            incumbent.ask_highs(_phase(budget))
+        except KeyboardInterrupt:
+            yield replace(standing, point=incumbent.point)
+            raise
         standing = replace(standing, point=incumbent.point, guide_value=incumbent.guide_value)
         if incumbent.is_no_worse_than(bound):
             yield replace(standing, bound=None)
@@ -103,5 +107,8 @@ def _branch_and_cut(
                 wait, reported = min(2 * wait, _LONGEST_WAIT), time.monotonic()
     except OutOfTimeError:
         yield so_far()
+    except KeyboardInterrupt:
+        yield so_far()
+        raise
     else:
         yield standing(list(search.proof()), None)

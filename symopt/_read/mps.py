@@ -97,22 +97,20 @@ class _Reader:
 
     def read(self) -> Problem:
         take: Callable[[list[str]], None] = self._preamble
-        for number, line in enumerate(self.lines, 1):
-            self.number = number
-            if not (fields := line.split()):
-                continue
-            if line[0] == "*":
-                self._comment(line)
-            elif (line[0] != " " or len(fields) == 1) and self._starts_section(fields):
-                take = self.sections[self.section]
-            else:
-                if self.fixed or "$" in line:
-                    fields = self._fields(line)
-                try:
-                    take(fields)
-                except NotANumberError as error:
-                    text, message = error.args
-                    raise self._error(message, text) from None
+        fixed = self.fixed
+        try:
+            for number, line in enumerate(self.lines, 1):
+                self.number, fields = number, line.split()
+                if len(fields) < 2 or line[0] != " ":
+                    if not fields or self._is_comment(line):
+                        continue
+                    if self._starts_section(fields):
+                        take = self.sections[self.section]
+                        continue
+                take(self._fields(line) if fixed or "$" in line else fields)
+        except NotANumberError as error:
+            text, message = error.args
+            raise self._error(message, text) from None
         return self._finish()
 
     def _error(self, message: str, field: str = "", hint: str | None = None) -> InputError:
@@ -163,10 +161,11 @@ class _Reader:
             fields[1] = fields[1] or self.last_column
         return [*filter(None, fields)]
 
-    def _comment(self, line: str) -> None:
+    def _is_comment(self, line: str) -> bool:
         if line.upper().startswith("*SENSE:MAX"):  # all that PuLP writes of the sense
             doubt = "The comment on line {} asks to maximise, but only OBJSENSE sets the sense."
-            self.draft.warn(doubt, str(self.number))
+            self.draft.warn(doubt, self._at())
+        return line[0] == "*"
 
     def _preamble(self, fields: list[str]) -> None:
         if self.section and (self.draft.title or len(fields) > 1):
@@ -203,21 +202,22 @@ class _Reader:
 
     def _column(self, fields: list[str]) -> None:
         """Most of a file is read here."""
-        if len(fields) not in (3, 5):
+        if (count := len(fields)) not in (3, 5):
             raise self._error("expected a column, then one or two rows, each with a number")
-        rows = self.coefficients
+        rows, decimals = self.coefficients, self.draft.decimals
         if fields[1] not in rows and fields[1].strip("'\"").upper() == "MARKER":
             self._marker(fields[2])
             return
         if fields[0] != self.last_column:
             self._start_column(fields[0])
-        for k in (1, 3) if len(fields) == 5 else (1,):
+        j = self.position
+        for k in (1, 3) if count == 5 else (1,):
             if (row := rows.get(fields[k])) is None:
                 raise self._unknown_row(fields[k])
-            if self.position in row:
+            if j in row:
                 self.draft.warn(_REPEATED, f"the entry of {fields[0]} in {fields[k]}")
             else:
-                row[self.position] = self.draft.decimals[fields[k + 1]]
+                row[j] = decimals[fields[k + 1]]
 
     def _start_column(self, name: str) -> None:
         if name in self.draft.columns:

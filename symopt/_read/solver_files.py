@@ -127,7 +127,7 @@ def is_unreachable(lower: Side | None, upper: Side | None) -> bool:
 
 def split_lines(text: str) -> list[str]:
     """The lines as an editor counts them, which `str.splitlines` does not."""
-    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    return (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text).split("\n")
 
 
 def quote(text: str) -> str:

@@ -162,6 +162,21 @@ def test_a_search_that_is_stopped_gives_its_incumbent_and_a_proved_bound(monkeyp
     assert bool(lines) == (nodes > 1)
 
 
+@pytest.mark.parametrize(("owner", "name"), [(Incumbent, "ask_highs"), (Search, "advance")])
+def test_ctrl_c_keeps_the_incumbent(monkeypatch, owner, name):
+    work = getattr(owner, name)
+
+    def interrupted(*arguments):
+        work(*arguments)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(owner, name, interrupted)
+    monkeypatch.setattr(cuts, "_ROUNDS", 0)
+    result = symopt.solve(SparseProblem(knapsack(1, 8, 2)), "certified")
+    assert result.status == "unknown"
+    assert result.bound < result.objective
+
+
 def test_a_tree_survives_saving(tmp_path):
     result = symopt.solve(SparseProblem(knapsack(2, 14, 2)), "certified")
     result.save(tmp_path / "result.json")
