@@ -30,10 +30,10 @@ class Gradient(Step):
         if len(self.variables) == 1:
             yield say("The derivative is")
             left = formula("{}'({})", self.name, self.variables[0])
-            yield display(Equation(left, "=", self.vector[0]))
+            yield display(Equation(left, "=", self.vector[0]), numbered=True)
         else:
             yield say("The gradient is")
-            yield display(Equation(formula("∇{}", self.name), "=", self.vector))
+            yield display(Equation(formula("∇{}", self.name), "=", self.vector), numbered=True)
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Hessian(Step):
         if n == 1:
             yield say("The second derivative is")
             left = formula("{} = {}''({})", self.letter, self.name, self.variables[0])
-            yield display(Equation(left, "=", self.matrix[0]))
+            yield display(Equation(left, "=", self.matrix[0]), numbered=True)
         elif is_wide(self.matrix):
             yield say("The Hessian {} is symmetric, with the entries", left)
             yield display(
@@ -67,7 +67,7 @@ class Hessian(Step):
         else:
             constant = self.matrix.free_symbols.isdisjoint(self.variables)
             yield say("The Hessian is the same at every point:" if constant else "The Hessian is")
-            yield display(Equation(left, "=", self.matrix))
+            yield display(Equation(left, "=", self.matrix), numbered=True)
 
 
 def partial(name: Maths, *variables: Symbol) -> Frac:

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import sympy
 from sympy import Dummy, Expr, ImmutableMatrix, Symbol
 
-from symopt._algebra.matrices.entries import rebuilt
+from symopt._algebra.matrices.entries import rebuilt, vanishes
 from symopt._model.names import natural_order
 
+_KINKED = (sympy.Abs, sympy.sign, sympy.Max, sympy.Min)
 _MOST_OPERATIONS = 150  # longer derivatives are left as the rules give them
 
 
@@ -29,29 +30,25 @@ def derivative(function: Expr, x: Symbol) -> Expr:
 
 def by_the_rules(function: Expr, x: Symbol) -> Expr:
     """The derivative before any tidying. Near a point that is no kink, each sign is constant."""
-    signs: dict[Expr, Dummy] = {}
-
-    def smoothed(part: Expr) -> Expr:
-        if not part.has(x) or not part.has(sympy.Abs, sympy.sign, sympy.Max, sympy.Min):
-            return part
-        if isinstance(part, sympy.Max | sympy.Min):
-            a, b = part.args[0], part.func(*part.args[1:])
-            gap = side(a - b) * (smoothed(a) - smoothed(b))
-            return (smoothed(a) + smoothed(b) + (gap if part.func is sympy.Max else -gap)) / 2
-        if isinstance(part, sympy.sign):
-            return side(part.args[0])
-        if isinstance(part, sympy.Abs):
-            return side(part.args[0]) * smoothed(part.args[0])
-        return part.func(*map(smoothed, part.args))
-
-    def side(u: Expr) -> Dummy:
-        return signs.setdefault(u, Dummy(real=True))
-
-    result = smoothed(function).diff(x)
-    for u, s in signs.items():
+    stand_ins = {part: Dummy(real=True) for part in function.atoms(*_KINKED) if part.has(x)}
+    outer = function.xreplace(stand_ins)
+    inner = (outer.diff(u) * _of_kinked(part, x) for part, u in stand_ins.items() if outer.has(u))
+    result = sympy.Add(outer.diff(x), *inner).xreplace({u: part for part, u in stand_ins.items()})
+    for s in sorted(result.atoms(sympy.sign), key=sympy.default_sort_key):
         powers = [p for p in result.atoms(sympy.Pow) if p.base == s and p.exp.is_Integer]
-        result = result.xreplace({p: s ** (p.exp % 2) for p in powers}).subs(s * u, abs(u))
-    return result.xreplace({s: sympy.sign(u) for u, s in signs.items()})
+        result = result.xreplace({p: s ** (p.exp % 2) for p in powers})
+        result = result.subs(s * s.args[0], abs(s.args[0]))
+    return result
+
+
+def _of_kinked(part: Expr, x: Symbol) -> Expr:
+    if isinstance(part, sympy.sign):
+        return sympy.S.Zero
+    if isinstance(part, sympy.Abs):
+        return sympy.sign(part.args[0]) * by_the_rules(part.args[0], x)
+    a, b = part.args[0], part.func(*part.args[1:])
+    first_wins = sympy.sign(a - b) * (1 if isinstance(part, sympy.Max) else -1)
+    return ((1 + first_wins) * by_the_rules(a, x) + (1 - first_wins) * by_the_rules(b, x)) / 2
 
 
 def neat(expression: Expr) -> Expr:
@@ -64,9 +61,21 @@ def neat(expression: Expr) -> Expr:
         expanded = sympy.expand(expression)
         short = sympy.count_ops(expanded) <= 2 * sympy.count_ops(expression) + 4
         return expanded if short else expression
+    expression = min(expression, _with_signs_absorbed(expression), key=sympy.count_ops)
     top, bottom = sympy.fraction(sympy.together(expression))
     combined = rebuilt(sympy.factor_terms(sympy.expand_mul(top)) / bottom)
-    return min(expression, combined, key=sympy.count_ops)
+    # sympy may move a factor out of a root in a way that the checker could not follow.
+    is_shorter = sympy.count_ops(combined) < sympy.count_ops(expression)
+    return combined if is_shorter and vanishes(combined - expression) else expression
+
+
+def _with_signs_absorbed(expression: Expr) -> Expr:
+    """With |u| for u sign(u), even where the factor u is spread over several terms."""
+    for s in sorted(expression.atoms(sympy.sign), key=sympy.default_sort_key):
+        spread, u = sympy.expand_mul(expression), s.args[0]
+        if (rest := sympy.cancel(spread.coeff(s) / u)).is_polynomial() and rest != 0:
+            expression = sympy.expand_mul(spread - spread.coeff(s) * s + rest * abs(u))
+    return expression
 
 
 def gradient(function: Expr, variables: Sequence[Symbol]) -> ImmutableMatrix:

@@ -8,7 +8,7 @@ from sympy import Expr, ImmutableMatrix, MatrixBase, Symbol
 from symopt._algebra.conditions import Condition, defined_where, smooth_where
 from symopt._algebra.matrices.entries import tidy
 from symopt._algebra.zero import sign
-from symopt._calculus.rules import variables_of
+from symopt._calculus.rules import neat, variables_of
 from symopt._matrices.notation import letter
 from symopt._model.blocks import Block, Equation, Sentence, display, say, series
 from symopt._model.certificates.calculus import Proviso, Setting
@@ -86,7 +86,8 @@ class Subject(Step):
 
     def at_point(self, formulas: MatrixBase) -> ImmutableMatrix:
         there = dict(zip(self.variables, self.point or self.variables, strict=True))
-        return ImmutableMatrix(formulas.xreplace(there).applyfunc(tidy))
+        values = formulas.xreplace(there)
+        return ImmutableMatrix(values.applyfunc(lambda v: tidy(v) if v.is_number else neat(v)))
 
     def is_defined_at(self, point: dict[Symbol, Expr]) -> bool:
         return _broken(defined_where(*self.functions), point) is None
@@ -167,6 +168,8 @@ def _in_doubt(conditions: Sequence[Condition]) -> tuple[Condition, ...]:
         if (found := sign(condition.expression)) is not None and not condition.allows(found):
             raise InputError("the function is not a real number anywhere")
         others = Domain(c for c in kept if c != condition and not _rests_on(c, condition))
+        if others.prove(condition.negated(), Effort.ALGEBRA):
+            raise InputError("there is no point around which the function is a real number")
         if others.prove(condition, Effort.ALGEBRA):
             kept.remove(condition)
     return tuple(kept)

@@ -25,6 +25,7 @@ from symopt._model.outcomes import Derivation
 from symopt._model.steps import Detail, Remark, Step
 from symopt._runtime.budget import Budget
 
+_SHORT = 6  # operations in a coefficient, above which nothing is multiplied out
 _REACH = 2.0  # of the figure, on either side of the point
 
 
@@ -111,7 +112,9 @@ def taylor(
     polynomial = (
         parts[0][0] + parts[1].dot(shift) + sum((shift.T * H * shift)[0] / 2 for H in parts[2:])
     )
-    polynomial = sympy.expand(polynomial, power_exp=False, power_base=False, log=False)
+    numbers = [*(subject.point or ()), *(entry for part in parts for entry in part)]
+    if is_plain := all(a.is_number and sympy.count_ops(a) <= _SHORT for a in numbers):
+        polynomial = sympy.expand(polynomial, power_exp=False, power_base=False, log=False)
     steps: list[Step] = [
         subject,
         slope,
@@ -122,7 +125,7 @@ def taylor(
     ]
     if vanishes(polynomial - function):
         steps.append(Remark(say("This is {} itself, so the expansion is exact.", f)))
-    elif any(subject.point or ()) and polynomial.free_symbols <= set(subject.variables):
+    elif is_plain and any(subject.point or ()):
         steps.append(Remark(say("Multiplied out, it is {}.", polynomial)))
     values = {"polynomial": polynomial, "order": order} | subject.values
     certificate = Taylor(subject.setting, 2 if order == 2 else 1, polynomial)

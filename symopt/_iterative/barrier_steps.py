@@ -47,7 +47,7 @@ class BarrierProblem(Step):
         yield Statement(Problem(Sense.MINIMIZE, objective, tuple(rows), variables))
         terms += [(S.One, _times(y, function)) for y, function in barrier.rows]
         yield say("With a multiplier for each equation, the Lagrangian is")
-        yield display(Equation(program.fresh("L"), "=", Combination(tuple(terms))))
+        yield display(Equation(program.fresh("L"), "=", Combination(tuple(terms))), numbered=True)
 
 
 @dataclass(frozen=True)
@@ -67,10 +67,10 @@ class NewtonSystem(Step):
         yield lead
         if size <= _LARGEST_SHOWN * (1 + (detail is Detail.FULL)) and not is_wide(barrier.matrix):
             yield say("In the order {} it is", joined(barrier.unknowns))
-            yield display(Equation(K, "=", barrier.matrix))
+            yield display(Equation(K, "=", barrier.matrix), numbered=True)
             return
         yield say("In blocks, for the variables, the slacks and the multipliers, it is")
-        yield display(Equation(K, "=", self._blocks()))
+        yield display(Equation(K, "=", self._blocks()), numbered=True)
         parts = [say("$W$ is the Hessian of {} in the variables", L)]
         parts += [say("$J_E$ the Jacobian of the equalities")] * bool(barrier.program.equalities)
         parts += [

@@ -15,9 +15,9 @@ from symopt._model.problem import Problem
 from symopt._model.steps import Detail, Step, explain_all
 from symopt._runtime.budget import Budget
 
-Agreement: TypeAlias = Literal["same point", "same value", "worse", "better", "nothing to reach"]
+Agreement: TypeAlias = Literal["same point", "same value", "elsewhere", "nothing to reach"]
 
-_NEAR, _LEVEL = 0.02, 1e-4  # relative gaps in the point and in the value that count as none
+_NEAR, _LEVEL = 0.02, 1e-9  # relative gaps in the point and in the value that count as none
 _MOST_LISTED = 8
 
 _WITHOUT_OPTIMUM = {
@@ -53,16 +53,26 @@ class Comparison(Step):
 
     @classmethod
     def of(
-        cls, problem: Problem, exact: Solution, point: Vector, value: Real, converged: bool
+        cls,
+        problem: Problem,
+        exact: Solution,
+        point: Vector,
+        value: Real,
+        allowance: Callable[[Real], Real] | None,
     ) -> "Comparison":
-        """The value is that of the objective as one to minimise."""
+        """The value is that of the objective as one to minimise.
+
+        If the iteration converged, `allowance` takes the distance from the optimum, and gives the
+        gap in value that the stopping test leaves open on a convex problem.
+        """
+        converged = allowance is not None
         bare = replace(exact, steps=(), proof=(), certificate=None)
         if exact.point is None or exact.objective is None:
             return cls(bare, converged, "nothing to reach")
         target, best = optimum_of(exact) or [], problem.sense.sign * real(exact.objective)
         distance, gap = norm(moved(point, -1, target)), value - best
-        agreement: Agreement = "worse" if gap > 0 else "better"
-        if abs(gap) <= _LEVEL * (1 + abs(best)):
+        agreement: Agreement = "elsewhere"
+        if allowance and abs(gap) <= 2 * allowance(distance) + _LEVEL * (1 + abs(best)):
             agreement = "same point" if distance <= _NEAR * (1 + norm(target)) else "same value"
         return cls(bare, converged, agreement, decimal(distance), decimal(abs(gap)))
 
@@ -90,11 +100,15 @@ class Comparison(Step):
             yield say("The iteration did not converge: its last iterate is {}.", gaps)
         elif self.agreement == "same point":
             yield say("The iteration agrees: its last iterate is {}.", gaps)
-        else:
-            kind = "one of about the same value" if self.agreement == "same value" else self.guess
+        elif self.agreement == "same value":
             yield say(
-                "The iteration went to another point{}: it is {}.", kind and f", {kind}", gaps
+                "The iteration stopped at another point, which is as good as its tolerance can "
+                "tell: it is {}.",
+                gaps,
             )
+        else:
+            kind = self.guess and f", {self.guess}"
+            yield say("The iteration went to another point{}: it is {}.", kind, gaps)
 
 
 def found_by(exact: Solution) -> Sentence:

@@ -83,7 +83,9 @@ def barrier(
     exact = after(early, partial(kkt, problem, start=start), budget)
     with mpmath.workdps(limits.digits):
         x, converged = run.point(run.centrings[-1]), run.ending is Ending.CONVERGED
-        comparison = Comparison.of(problem, exact, x, run.value(x), converged)
+        bound = len(form.slacks) * real(mu) / run.centrings[-1].t
+        allowance = (lambda _: bound) if converged else None
+        comparison = Comparison.of(problem, exact, x, run.value(x), allowance)
         guess = "what looks like another KKT point" if converged else ""
         comparison = replace(comparison, guess=guess if exact.point else "")
         target = optimum_of(exact) if comparison.agreement == "same point" else None

@@ -1,5 +1,6 @@
 """The methods `newton` and `steepest-descent`: options in, a written-up iteration out."""
 
+import operator
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -101,11 +102,10 @@ def _iterated(
     exact = after(early, partial(kkt, problem, start=start), budget)
     with mpmath.workdps(limits.digits):
         last, converged = run.iterates[-1], run.ending is Ending.CONVERGED
-        comparison = Comparison.of(problem, exact, last.point, last.value, converged)
+        allowance = partial(operator.mul, norm(last.gradient)) if converged else None
+        comparison = Comparison.of(problem, exact, last.point, last.value, allowance)
         comparison = replace(comparison, guess=run.kind_of_point() if converged else "")
-        target = (
-            optimum_of(exact) if comparison.agreement == "same point" or not converged else None
-        )
+        target = None if converged and comparison.agreement == "elsewhere" else optimum_of(exact)
         steps = (
             *run.steps(shown, target),
             run.picture(exact),

@@ -38,7 +38,7 @@ OPERATIONS = (
     ),
     _operation("null-space", "A basis of the null space.", "spaces:null_space"),
     _operation(
-        "solve",
+        "linear-system",
         "All solutions of A x = b.",
         "systems:solve",
         Option("rhs", Kind.MATRIX, "The right side b.", required=True),

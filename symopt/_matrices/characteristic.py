@@ -59,7 +59,8 @@ class CharacteristicPolynomial(Step):
             forms.append(self._factored())
         yield say("{}", how)
         left = formula("det({} − {}I)", self.name, λ)
-        yield display(*(Equation("" if k else left, "=", f) for k, f in enumerate(forms)))
+        rows_shown = (Equation("" if k else left, "=", f) for k, f in enumerate(forms))
+        yield display(*rows_shown, numbered=True)
 
     def _factored(self) -> Maths:
         scale = sympy.Integer(-1) ** self.matrix.rows

@@ -21,6 +21,7 @@ from symopt._model.errors import InputError
 from symopt._model.maths import Frac, Maths, formula, joined
 from symopt._model.outcomes import Derivation
 from symopt._model.problem import Constraint
+from symopt._model.spelling import ROOT_VARIABLE
 from symopt._model.steps import Detail, Remark, Step
 from symopt._runtime.budget import Budget
 
@@ -153,9 +154,16 @@ def _by_minors(
             steps.append(MinorTest(symmetric, minors, "all", found, name))
             verdict = found.value
             break
+    else:
+        even = (m for m in minors if len(m.rows) % 2 == 0)
+        if negative := next((m for m in even if domain.positive(-m.value)), None):
+            steps.append(
+                MinorTest(symmetric, (negative,), "offending", Definiteness.INDEFINITE, name)
+            )
+            verdict = Definiteness.INDEFINITE.value
     lines = [_verdict(name, verdict)]
     if verdict == "unknown":
-        breakpoints = None if on else _breakpoints(minors)
+        breakpoints = None if on or defined_where(*matrix) else _breakpoints(minors)
         pieces = () if breakpoints is None else _pieces(minors, breakpoints)
         steps.append(MinorConditions(minors, bool(pieces)))
         lines = list(_ranges(pieces, *_symbols(minors))) or ["The conditions above decide."]
@@ -178,7 +186,7 @@ def _breakpoints(minors: Sequence[Minor]) -> tuple[Expr, ...] | None:
     polynomials = [Poly(minor.value, *symbols) for minor in minors if minor.value != 0]
     if not all(p.domain.is_ZZ or p.domain.is_QQ for p in polynomials):
         return None
-    roots = {root for p in polynomials for root in p.real_roots()}
+    roots = {root for p in polynomials for root in Poly(p.all_coeffs(), ROOT_VARIABLE).real_roots()}
     return tuple(sorted(roots, key=lambda root: root.evalf(60)))
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 import sympy
-from sympy import E, ImmutableMatrix, Max, Min, Rational, S, cos, exp, log, pi, sin, sqrt, tan
+from sympy import E, ImmutableMatrix, Max, Rational, S, cos, exp, log, pi, sin, sqrt, tan
 
 from symopt._calculus.catalog import DERIVATIONS
 from symopt._model.errors import InputError, RejectedError
@@ -58,14 +58,14 @@ def random_function(draw, depth):
         log(exp(x) + exp(y)),
         sqrt(x**2 + y**2),
         x**y,
+        (2 * x**2 + 2 * y**2) ** Rational(2, 3),
         2**x * y ** Rational(1, 3),
         x * log(x / y),
         tan(x * y) + cos(x) ** 2,
-        abs(x - y) ** 3,
         sqrt(abs(x)) * y,
         abs(log(x)),
         Max(x, y**2, 0),
-        Min(x * y, 1) ** 2,
+        y * sqrt(Max(2, x + 1) + 2),
         *(x**2 + random_function(random.Random(seed), 2) for seed in range(4)),
     ],
     ids=str,
@@ -74,6 +74,10 @@ def test_the_hessian_is_confirmed_by_other_rules_and_by_finite_differences(funct
     derivation = derive("hessian", function)
     assert checked(derivation)["hessian"].is_symmetric()
     assert cross_check_derivation(derivation.certificate).agrees
+
+
+def test_signs_are_absorbed_into_absolute_values():
+    assert run("hessian", abs(x - y) ** 3)["hessian"][0, 0] == 6 * abs(x - y)
 
 
 def test_a_gradient_at_a_point():
@@ -110,6 +114,7 @@ def test_only_conditions_that_can_fail_are_stated():
         (x, point(x=1, z=1), "z is not a variable"),
         (x * y, point(x=y, y=1), "in terms of the variables"),
         (S(3), None, "no variable"),
+        (sqrt(x) * log(-x), None, "no point"),
     ],
 )
 def test_points_without_a_derivative_are_refused(function, at, message):
@@ -143,9 +148,9 @@ def test_taylor_polynomials_are_sympys_series():
 
 
 def test_taylor_about_a_symbolic_or_a_general_point():
-    assert run("taylor", log(x), at={"x": a}, order=1)["polynomial"] == log(a) + x / a - 1
+    assert run("taylor", log(x), at={"x": a}, order=1)["polynomial"] == log(a) + (x - a) / a
     xbar, ybar = symbol("xbar"), symbol("ybar")
-    assert run("taylor", x * y, order=1)["polynomial"] == x * ybar + y * xbar - xbar * ybar
+    assert run("taylor", x * y, order=1)["polynomial"].expand() == x * ybar + y * xbar - xbar * ybar
     assert "exact" in written(derive("taylor", x * y))
 
 

@@ -89,3 +89,8 @@ def test_without_convexity_it_can_stop_at_a_worse_point_and_says_so(method):
 def test_what_does_not_suit_is_refused(text, options, message):
     with pytest.raises(InputError, match=message):
         iterate("benders", text, **options)
+
+
+def test_the_master_keeps_to_the_domain_of_the_functions():
+    text = "minimize x - log(n) subject to x >= n/2, 0 <= n <= 4, n integer"
+    assert iterate("benders", text).details["reached_optimum"] is True

@@ -108,3 +108,9 @@ def test_steepest_descent_notices_a_ray_without_a_minimum():
 def test_what_does_not_suit_is_refused(text, options, message):
     with pytest.raises(InputError, match=message):
         iterate("newton", text, **options)
+
+
+def test_a_loose_tolerance_is_not_taken_for_another_optimum():
+    solution = iterate("steepest-descent", VALLEY, start="x=5,y=1", tolerance=1)
+    assert solution.details["reached_optimum"] is True
+    assert "as good as its tolerance can tell" in written(solution)

@@ -5,6 +5,8 @@ from dataclasses import replace
 import pytest
 from sympy import ImmutableMatrix, S
 
+import symopt
+from symopt._matrices.catalog import OPERATIONS
 from symopt._model.certificates.matrix import Congruence, Echelon, rows_of
 from symopt._model.errors import RejectedError
 from symopt._model.names import symbol
@@ -61,7 +63,7 @@ def test_null_vectors_must_be_a_basis():
 
 
 def test_a_solvable_system_cannot_be_called_unsolvable():
-    rejected(replace(derive("solve", SQUARE, rhs=[1, 1]).certificate, solution=None))
+    rejected(replace(derive("linear-system", SQUARE, rhs=[1, 1]).certificate, solution=None))
 
 
 def test_a_special_case_must_be_the_general_matrix_at_its_value():
@@ -98,3 +100,8 @@ def test_numpy_disagrees_with_a_wrong_value_and_abstains_where_it_cannot_tell():
     assert cross_check_derivation(replace(certificate, value=S(7))).agrees is False
     hilbert = ImmutableMatrix(14, 14, lambda i, j: S.One / (i + j + 1))
     assert cross_check_derivation(derive("definiteness", hilbert).certificate).agrees is None
+
+
+def test_no_operation_shares_its_name_with_another_kind_of_saved_result():
+    assert symopt.verify(symopt.matrix("linear-system", SQUARE, rhs=[1, 1]).to_dict())
+    assert not {entry.name for entry in OPERATIONS} & {"solve", "sheet"}

@@ -92,3 +92,11 @@ def test_entries_must_be_real_and_the_matrix_square():
         derive("definiteness", ImmutableMatrix([[1, sqrt(-1)], [1, 1]]))
     with pytest.raises(InputError, match="1 by 2"):
         derive("definiteness", [[1, 2]])
+
+
+def test_a_minor_that_is_always_negative_shows_indefiniteness():
+    assert run("definiteness", [[a, 1], [1, -a]])["verdict"] == "indefinite"
+
+
+def test_no_ranges_are_given_where_an_entry_may_be_undefined():
+    assert "ranges" not in run("definiteness", [[1, sqrt(a)], [sqrt(a), 1]])

@@ -58,7 +58,7 @@ def test_a_rotation_is_inverted_by_its_transpose():
 
 
 def test_each_value_that_spoils_a_pivot_is_a_case():
-    values = run("solve", [[a, 1], [1, a]], rhs=[1, 1])
+    values = run("linear-system", [[a, 1], [1, a]], rhs=[1, 1])
     assert values["solution"] == ImmutableMatrix([1 / (a + 1)] * 2)
     cases = {case["at"]["a"]: case["verdict"] for case in values["special_cases"]}
     assert cases == {-1: "no solution", 1: "infinitely many solutions"}
@@ -70,14 +70,14 @@ def test_a_value_at_which_an_entry_is_undefined_is_no_case():
 
 
 def test_systems_with_one_many_and_no_solutions():
-    assert list(run("solve", [[2, 1], [1, 3]], rhs=[1, 0])["solution"]) == [
+    assert list(run("linear-system", [[2, 1], [1, 3]], rhs=[1, 0])["solution"]) == [
         Rational(3, 5),
         Rational(-1, 5),
     ]
-    assert len(run("solve", [[1, 2, 3]], rhs=[6])["directions"]) == 2
-    assert run("solve", [[1, 1], [2, 2]], rhs=[1, 3])["verdict"] == "no solution"
+    assert len(run("linear-system", [[1, 2, 3]], rhs=[6])["directions"]) == 2
+    assert run("linear-system", [[1, 1], [2, 2]], rhs=[1, 3])["verdict"] == "no solution"
     with pytest.raises(InputError, match="3 entries, but 2"):
-        derive("solve", eye(2), rhs=[1, 2, 3])
+        derive("linear-system", eye(2), rhs=[1, 2, 3])
 
 
 def test_span_and_independence():

@@ -21,7 +21,8 @@ def tidy(entry: Expr) -> Expr:
     if vanishes(entry):
         return S.Zero
     plain = expanded(entry)
-    if entry.is_number and (entry.has(sympy.I) or _has_roots(entry)):
+    is_algebraic = entry.is_number and not entry.has(sympy.Function, sympy.NumberSymbol)
+    if is_algebraic and _has_only_square_roots(entry):
         return sympy.expand(sympy.radsimp(plain))
     if not sympy.denom(plain).is_Rational:
         plain = factored(entry)
@@ -42,6 +43,10 @@ def shortest(entry: Expr) -> Expr:
     return (
         min(entry, rebuilt(factored(entry)), key=sympy.count_ops) if entry.free_symbols else entry
     )
+
+
+def _has_only_square_roots(entry: Expr) -> bool:
+    return all((2 * power.exp).is_Integer for power in entry.atoms(Pow))
 
 
 def _has_roots(entry: Expr) -> bool:

@@ -8,6 +8,7 @@ from sympy import Add, Expr, Float, I, MatrixBase, Poly, Symbol
 from symopt._algebra.matrices.entries import tidy
 from symopt._algebra.matrices.minors import minor_sums
 from symopt._model.names import symbol, unused
+from symopt._model.spelling import ROOT_VARIABLE
 
 _DIGITS = 20
 
@@ -101,7 +102,9 @@ def _roots(q: Poly) -> tuple[Expr, ...]:
                 sorted((s * sympy.sqrt(r) for r in squares for s in (-1, 1)), key=_position)
             )
     if q.domain.is_ZZ or q.domain.is_QQ:
-        return tuple(sympy.CRootOf(q, k) for k in range(q.degree()))
+        return tuple(
+            sympy.CRootOf(Poly(q.all_coeffs(), ROOT_VARIABLE), k) for k in range(q.degree())
+        )
     return ()
 
 

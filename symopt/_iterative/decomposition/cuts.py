@@ -90,7 +90,7 @@ class Subproblem:
     @classmethod
     def _direct(cls, whole: Program, fixed: Mapping[Symbol, Expr], budget: Budget) -> "Subproblem":
         part = whole.substituted(fixed)
-        outcome = Solver(part, Notation(part), budget).solve()
+        outcome = Solver(Notation(part), budget).solve()
         if (best := outcome.best) is None:
             return cls(outcome.status, whole)
         count = len(part.inequalities)
@@ -107,12 +107,23 @@ class Subproblem:
         )
 
 
-def affine_rows(program: Program, variables: Iterable[Symbol]) -> list[Cut]:
-    """The affine constraints that have only these variables."""
+def affine_rows(
+    program: Program, variables: Iterable[Symbol], integers: Iterable[Symbol]
+) -> list[Cut]:
+    """The affine constraints in only these variables, and those that the functions' domains add."""
     kept = tuple(variables)
     origin = Place(ExactPoint(dict.fromkeys(kept, S.Zero)), {})
     rows = []
-    for i, function in enumerate(program.constraints):
+    walls = [-c.expression for c in program.domain if c.relation in (">", ">=")]
+    strict = {*program.strict, *(-c.expression for c in program.domain if c.relation == ">")}
+    for i, function in enumerate((*program.constraints, *walls)):
+        terms = function.as_coefficients_dict()
+        if (
+            function in strict
+            and {*terms} <= {1, *integers}
+            and all(a.is_Integer for a in terms.values())
+        ):
+            function += 1  # a whole number below 0 is at most -1
         belongs = program.is_affine(function) and function.free_symbols <= set(kept)
         if belongs and (cut := origin.tangent(function, kept)):
             rows.append(replace(cut, kind="equality") if i in program.equality_numbers else cut)

@@ -56,7 +56,7 @@ class Alternation:
         self.program, self.integers, self.is_benders = program, integers, is_benders
         variables = integers if is_benders else program.variables
         self.master = Master(variables, integers, program.fresh("eta"))
-        self.cuts = affine_rows(program, variables)
+        self.cuts = affine_rows(program, variables, integers)
         self.best: Number | None = None
         self.tried: list[Mapping[Symbol, Expr]] = []
         self.are_binary = all({-y, y - 1} <= set(program.inequalities) for y in integers)
@@ -85,7 +85,7 @@ class Alternation:
             integers = done.proposal
 
     def _meets_integer_rows(self, pins: list[Cut], budget: Budget) -> bool:
-        rows = affine_rows(self.program, self.integers)
+        rows = affine_rows(self.program, self.integers, self.integers)
         return self.master.solve([*rows, *pins], None, budget) is not None
 
     def _round(self, integers: Mapping[Symbol, Expr], budget: Budget) -> Round:

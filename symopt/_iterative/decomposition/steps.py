@@ -155,10 +155,10 @@ class Iteration(Step):
             )
         if done.cuts:
             yield say("The new cut is" if len(done.cuts) == 1 else "The new cuts are")
-            yield display(*(self._row(cut) for cut in done.cuts))
+            yield display(*(self._row(cut) for cut in done.cuts), numbered=True)
         if done.excluded:
             yield say("The master would repeat integers that were tried, so we exclude them:")
-            yield display(self._row(done.excluded))
+            yield display(self._row(done.excluded), numbered=True)
         if done.proposal is not None and done.lower is not None:
             yield say(
                 "The master has {} at {}.",

@@ -1,10 +1,11 @@
 """The exact checks. Each shows that a difference is zero wherever the provisos hold."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
 import sympy
-from sympy import Add, Expr, ImmutableMatrix, Mul, Poly, S, Symbol
+from sympy import Add, Expr, ImmutableMatrix, Mul, S, Symbol
 
 from symopt._algebra.conditions import Condition, defined_where, smooth_where
 from symopt._algebra.matrices.entries import doubtful_factors, entry_sign, tidy, vanishes
@@ -42,7 +43,11 @@ def differentiate(f: Expr, x: Symbol) -> Expr:
     if f == x:
         return S.One
     if isinstance(f, sympy.Max | sympy.Min):
-        return differentiate(_by_absolute_values(f), x)
+        a, b = f.args[0], f.func(*f.args[1:])
+        da, db = differentiate(a, x), differentiate(b, x)
+        return (
+            da + db + sympy.sign(a - b) * (da - db if isinstance(f, sympy.Max) else db - da)
+        ) / 2
     inner = [differentiate(argument, x) for argument in f.args]
     if f.is_Add:
         return Add(*inner)
@@ -61,7 +66,7 @@ def _by_absolute_values(f: Expr) -> Expr:
 
 
 def _require_zero(differences: Iterable[Expr], otherwise: str) -> None:
-    require(all(_vanishes_off_kinks(d) or vanishes(d) for d in differences), otherwise)
+    require(all(vanishes(d) or _vanishes_off_kinks(d) for d in differences), otherwise)
 
 
 def _vanishes_off_kinks(difference: Expr) -> bool:
@@ -151,14 +156,22 @@ def _slope(certificate: kinds.Slope, setting: kinds.Setting) -> dict[str, object
 def _taylor(certificate: kinds.Taylor, setting: kinds.Setting) -> dict[str, object]:
     polynomial, order, x = certificate.polynomial, certificate.order, setting.variables
     require(setting.point is not None, "an expansion is about a point")
-    powers = (p.exp for p in polynomial.atoms(sympy.Pow) if p.has(*x))
-    low = polynomial.is_polynomial(*x) and all(power <= order for power in powers)
-    require(low and Poly(polynomial, *x).total_degree() <= order, "the degree is too high")
+    require(_degree(polynomial, x) <= order, "the degree is too high")
     error = ImmutableMatrix([_only(setting) - polynomial])
     for k in range(order + 1):
         error = _jacobian(error, setting) if k else error
         _require_zero(_at(error, setting), f"the terms of order {k} are wrong")
     return {"polynomial": polynomial, "order": order}
+
+
+def _degree(f: Expr, x: tuple[Symbol, ...]) -> float:
+    """As it is written, with nothing multiplied out; infinite unless it is a polynomial."""
+    if f in x or not f.has(*x):
+        return int(f in x)
+    if f.is_Pow and f.exp.is_Integer and f.exp > 0:
+        return int(f.exp) * _degree(f.base, x)
+    degrees = [_degree(argument, x) for argument in f.args]
+    return max(degrees) if f.is_Add else sum(degrees) if f.is_Mul else math.inf
 
 
 def _quadratic(certificate: kinds.Quadratic, setting: kinds.Setting) -> dict[str, object]:

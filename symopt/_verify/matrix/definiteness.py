@@ -80,11 +80,15 @@ def principal_minors(certificate: PrincipalMinors, budget: Budget) -> Establishe
     if certificate.verdict in ways:
         goals = (Condition(ways[certificate.verdict] ** order * minor) for order, minor in minors)
         require(all(map(signs.proves, goals)), "the sign of a minor is not proved")
-    elif certificate.verdict != "unknown":
-        raise RejectedError("principal minors are given for semidefiniteness only")
+    elif certificate.verdict == "indefinite":
+        goals = (Condition(-minor, ">") for order, minor in minors if order % 2 == 0)
+        require(any(map(signs.proves, goals)), "no minor of even order is proved negative")
+    else:
+        require(certificate.verdict == "unknown", "principal minors do not prove this verdict")
     values: dict[str, object] = {"verdict": certificate.verdict}
     values["principal_minors"] = certificate.minors
     if certificate.breakpoints is not None:
+        require(not signs.conditions, "ranges are for a matrix that is defined throughout")
         values["ranges"] = _ranges(minors, certificate.breakpoints)
     return Established(tuple(sorted(signs.trusted)), values)
 
