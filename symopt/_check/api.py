@@ -37,7 +37,9 @@ def check(
     return check_content(problems.read_file(path), str(path), _assigned(against), time_limit)
 
 
-def check_content(content: str, name: str, assigned: Problem | None, time_limit: float | None) -> Report:
+def check_content(
+    content: str, name: str, assigned: Problem | None, time_limit: float | None
+) -> Report:
     report = run_limited(partial(check_text, content, name, assigned), time_limit)
     return report or Report(name, error=_OUT_OF_TIME, _text=" ")
 
@@ -70,7 +72,9 @@ def check_files(
     for _ in as_completed(futures):
         on_done()
     return tuple(
-        Report(str(file), error=f"its worker failed: {error}") if (error := future.exception()) else future.result()
+        Report(str(file), error=f"its worker failed: {error}")
+        if (error := future.exception())
+        else future.result()
         for file, future in zip(files, futures, strict=True)
     )
 
@@ -83,7 +87,11 @@ def files_in(paths: Iterable[PathLike]) -> Iterator[PathLike]:
             continue
         for file in sorted(Path(path).rglob("*")):
             is_hidden = any(part.startswith(".") for part in file.relative_to(path).parts)
-            if file.suffix.lower() in _EXTENSIONS and file.is_file() and not (is_hidden or file.is_symlink()):
+            if (
+                file.suffix.lower() in _EXTENSIONS
+                and file.is_file()
+                and not (is_hidden or file.is_symlink())
+            ):
                 yield file
 
 
@@ -100,7 +108,9 @@ def _check_or_report(path: PathLike, against: Problem | None, time_limit: float 
         return Report(str(path), error=f"internal error: {type(error).__name__}: {error}")
 
 
-def check_text(content: str, name: str, assigned: Problem | None, budget: Budget, is_strict: bool = False) -> Report:
+def check_text(
+    content: str, name: str, assigned: Problem | None, budget: Budget, is_strict: bool = False
+) -> Report:
     if len(content) > limits.DOCUMENT_CHARACTERS:
         raise InputError(f"{name}: it has more than {limits.DOCUMENT_CHARACTERS:,} characters")
     content = str(Text.of(content))

@@ -57,7 +57,9 @@ def allowance(node: Node, evaluate: Evaluator, loosely: bool = False) -> Value:
         cells = [part for part in node.children() if part]
         if len(cells) == len(value):
             return value.func(*value.shape, [allowance(cell, evaluate, loosely) for cell in cells])
-    decimals = [part for part in node.walk() if isinstance(part, tree.Number) and _may_be_rounded(part)]
+    decimals = [
+        part for part in node.walk() if isinstance(part, tree.Number) and _may_be_rounded(part)
+    ]
     total = value * 0
     for decimal in decimals[:_MOST_DECIMALS]:
         if (moved := replace(evaluate, nudged=decimal).attempt(node)) is not None:
@@ -94,7 +96,9 @@ def compare(true: Value, written: Value, allowed: Iterable[Value] = ()) -> Compa
     if is_matrix(true) and true.shape == (1, 1) and not is_matrix(written):
         true = true[0]
     if not is_matrix(true) and not is_matrix(written):
-        return _compare_numbers(true, written, sum((a for a in allowed if not is_matrix(a)), S.Zero))
+        return _compare_numbers(
+            true, written, sum((a for a in allowed if not is_matrix(a)), S.Zero)
+        )
     model = written if is_matrix(written) else true
     left, right = shaped_like(true, model), shaped_like(written, model)
     if left is None or right is None:

@@ -8,7 +8,7 @@ from sympy import Expr, ImmutableMatrix, Symbol
 
 from symopt._calculus.rules import by_the_rules, variables_of
 from symopt._check.names import Function, Names, name_of, names_under, stem_of
-from symopt._model.names import symbol
+from symopt._model.names import GREEK, symbol
 from symopt._read import tree
 from symopt._read.operations import Value, collapsed, is_matrix
 from symopt._read.tree import Named, Node
@@ -80,7 +80,11 @@ def _factors(node: Node) -> tuple[Node, ...]:
 
 def _joined(factors: Sequence[Node], operators: Sequence[str]) -> Node:
     text = factors[0].text.through(factors[-1].text)
-    return factors[0] if len(factors) == 1 else tree.Product(text, ("", *operators[1:]), tuple(factors))
+    return (
+        factors[0]
+        if len(factors) == 1
+        else tree.Product(text, ("", *operators[1:]), tuple(factors))
+    )
 
 
 def _is_d(node: Node) -> bool:
@@ -109,7 +113,9 @@ def _differentials(node: Node) -> tuple[Symbol, ...]:
         match _after_d(factors[:taken]):
             case Named() as x:
                 found.append(symbol(name_of(x)))
-            case tree.Power(base=Named() as x, exponent=tree.Number(value=n)) if n <= _HIGHEST_ORDER:
+            case tree.Power(base=Named() as x, exponent=tree.Number(value=n)) if (
+                n <= _HIGHEST_ORDER
+            ):
                 found += [symbol(name_of(x))] * int(n)
             case _:
                 return ()
@@ -129,6 +135,8 @@ def directions(written: Derivative, variables: Sequence[Symbol]) -> tuple[Symbol
     if written.along is None:
         return tuple(variables)
     stems = names_under(written.along)
+    if written.order == 2 and stems == {"x"}:  # all but the multipliers
+        stems = {stem for x in variables if (stem := stem_of(x.name)) not in GREEK}
     chosen = tuple(x for x in variables if {x.name, stem_of(x.name)} & stems)
     if not chosen:
         raise written.along.text.error("the variables of this gradient are not known")

@@ -119,13 +119,18 @@ class Desk:
 
     def carried(self, where: Text | Extent, kind: str) -> None:
         line = self.exercise.mistake
-        source = f"the mistake on line {line}" if line else "an earlier mistake"
+        source = (
+            f"the mistake on line {line}" if self.exercise.mistakes == 1 else "an earlier mistake"
+        )
         self._record(where, "carried", kind, None, f"It follows from {source}.")
 
     def unchecked(self, where: Text | Extent, kind: str, reason: str) -> None:
-        self._record(where, "unchecked", kind, None, f"{reason[:1].upper()}{reason[1:].rstrip('.')}.")
+        self._record(
+            where, "unchecked", kind, None, f"{reason[:1].upper()}{reason[1:].rstrip('.')}."
+        )
 
     def wrong(self, where: Text | Extent, kind: str, should: str | None, reason: str) -> None:
+        self.exercise.mistakes += 1
         self.exercise.mistake = self._record(where, "wrong", kind, should, reason).lines[0]
 
     def blame(self, where: Text | Extent, kind: str, should: str | None, reason: str) -> None:
@@ -166,7 +171,9 @@ class Desk:
     def _quoted(self, start: int, end: int) -> str:
         """The text, widened to take in the braces and the dollar signs that it lies across."""
         text = self.source[start:end]
-        if re.match(r"[^{]*\}", text) and (opening := re.search(r"\\\w+\{[^{}]*$", self.source[max(0, start - 30) : start])):
+        if re.match(r"[^{]*\}", text) and (
+            opening := re.search(r"\\\w+\{[^{}]*$", self.source[max(0, start - 30) : start])
+        ):
             text = opening[0] + text
         if text.count("{") > text.count("}") and self.source[end : end + 1] == "}":
             text += "}"

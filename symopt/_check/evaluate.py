@@ -97,7 +97,9 @@ class Evaluator(Scope):
                 return operations.power(self.value(node.base), self.value(node.exponent), node.text)
             case tree.Power(exponent=Named(base="t")) if is_matrix(base := self.value(node.base)):
                 return base.T
-            case tree.Power(base=Named(base="x" | "y" | "d" | "p" | "lambda")) if self._is_iterate(node):
+            case tree.Power(base=Named(base="x" | "y" | "d" | "p" | "lambda")) if self._is_iterate(
+                node
+            ):
                 raise node.text.error(f"{node.text.quoted()} may be an iterate or a power")
             case tree.Group(opening="{", items=(inside,)) if (x := self.scalar(inside)).is_number:
                 return x - sympy.floor(x)
@@ -107,13 +109,21 @@ class Evaluator(Scope):
 
     def _is_iterate(self, node: tree.Power) -> bool:
         index = str(node.exponent.text).strip("{} ")
-        return index in ("0", "1") or ("k" in names_under(node.exponent) and "k" not in self.indices)
+        return index in ("0", "1") or (
+            "k" in names_under(node.exponent) and "k" not in self.indices
+        )
 
     def _is_all_letters(self, node: tree.Matrix) -> bool:
         """Whether its a, b, c are entries, whatever vectors have those names."""
-        cells = [[name_of(p) for p in cell.walk() if isinstance(p, Named)] for cell in node.children()]
+        cells = [
+            [name_of(p) for p in cell.walk() if isinstance(p, Named)] for cell in node.children()
+        ]
         names = {name for cell in cells for name in cell}
-        return all(cells) and bool(names & self.names.values.keys()) and len(names - self.names.values.keys()) > 2
+        return (
+            all(cells)
+            and bool(names & self.names.values.keys())
+            and len(names - self.names.values.keys()) > 2
+        )
 
     def _sum(self, node: tree.Sum) -> Value:
         factors = {"+": 1, "-": -1, "±": self.sign, "∓": -self.sign}
@@ -160,8 +170,12 @@ class Evaluator(Scope):
             if all(isinstance(value, Symbol) for value in values) and stems & set(names):
                 return body
             raise arguments.text.error(f"the function takes {len(variables)} arguments")
-        for power in body.atoms(sympy.Pow, sympy.exp):  # refuse what is too large before sympy tries
-            base, exponent = (e.xreplace(dict(zip(variables, values, strict=True))) for e in power.as_base_exp())
+        for power in body.atoms(
+            sympy.Pow, sympy.exp
+        ):  # refuse what is too large before sympy tries
+            base, exponent = (
+                e.xreplace(dict(zip(variables, values, strict=True))) for e in power.as_base_exp()
+            )
             operations.power(base, exponent, arguments.text)
         result = body.xreplace(dict(zip(variables, values, strict=True)))
         if result.has(S.NaN, S.ComplexInfinity):

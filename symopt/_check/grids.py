@@ -16,10 +16,17 @@ from symopt._model.numbers import to_fraction, to_sympy
 from symopt._read import tree
 from symopt._read.operations import is_matrix
 
-_RIGHT_SIDE = re.compile(r"r\.?h\.?s\.?|(bar)?b(bar)?(_?i)?|beta|sol\w*|val\w*|const\w*|q\w*t\w*|ans\w*|right.*|ld|1|=|\*|x_?b|b\^?-1b")
-_ASIDE = re.compile(r".*(ratio|theta|alpha|min|quot|test|check|/).*|c_?b\w*|c_?[ij]|row|eq\w*|iter\w*|op\w*|bv|bas\w*|var\w*")
+_RIGHT_SIDE = re.compile(
+    r"r\.?h\.?s\.?|(bar)?b(bar)?(_?i)?|beta|sol\w*|val\w*|const\w*|q\w*t\w*|ans\w*|right.*|ld|1|=|\*|x_?b|b\^?-1b"
+)
+_ASIDE = re.compile(
+    r".*(ratio|theta|alpha|min|quot|test|check|/).*|c_?b\w*|c_?[ij]|row|eq\w*|iter\w*|op\w*|bv|bas\w*|var\w*"
+)
 _VALUE_NAME = re.compile(r"[zZwWfFPpJ]'?|zeta|xi|eta|z0")
-_OBJECTIVE_LABEL = re.compile(r"-?\(?([zwfpjr]'?\d?|zeta|xi|obj\w*|cost\w*|.*reduced.*|c|cbar\w*|barc\w*|[cz]_?j.*|delta.*|m(in|ax).*|\*|(row|r_?)? ?\(?0\)?|phase.*)\)?")
+_OBJECTIVE_LABEL = re.compile(
+    r"-?\(?([zwfpjr]'?\d?|zeta|xi|obj\w*|cost\w*|.*reduced.*|c|cbar\w*|barc\w*|[cz]_?j.*|delta.*|m(in|ax).*|\*|(row|r_?)? ?\(?0\)?|phase.*)\)?"
+)
+_RATIO_ROW = re.compile(r"ratio|theta|quot")
 _NUMBERED = re.compile(r"(row|r_?|eq\.?)? ?\(?\d+\)?")
 
 
@@ -63,15 +70,23 @@ def tableaux_in(table: Sequence[Sequence[Cell]], program: Program | None) -> Ite
             yield from _readings(layout, rows, program)
 
 
-def _layout(header: Sequence[Cell], body: Sequence[Sequence[Cell]], program: Program | None) -> Layout | None:
+def _layout(
+    header: Sequence[Cell], body: Sequence[Sequence[Cell]], program: Program | None
+) -> Layout | None:
     known = program.names if program else set()
-    numeric = [j for j in range(len(header)) if 2 * sum(j < len(row) and number_in(row[j]) is not None for row in body) >= len(body)]
+    numeric = [
+        j
+        for j in range(len(header))
+        if 2 * sum(j < len(row) and number_in(row[j]) is not None for row in body) >= len(body)
+    ]
     variables, value, others = {}, None, []
     for j in numeric:
         name, key = name_of(header[j].node), _key(header[j])
         if name in known:
             variables[j] = name
-        elif _VALUE_NAME.fullmatch(name or key.removeprefix("-")) or (name and program and name == program.name):
+        elif _VALUE_NAME.fullmatch(name or key.removeprefix("-")) or (
+            name and program and name == program.name
+        ):
             if sum(j < len(row) and bool(number_in(row[j])) for row in body) > 1 and name:
                 variables[j] = name
             else:
@@ -85,10 +100,18 @@ def _layout(header: Sequence[Cell], body: Sequence[Sequence[Cell]], program: Pro
                 others.append((1, j))
     if len(variables) < 2 or len(set(variables.values())) < len(variables):
         return None
-    outside = [(rank, j < min(variables), j) for rank, j in others if not min(variables) < j < max(variables)]
+    outside = [
+        (rank, j < min(variables), j)
+        for rank, j in others
+        if not min(variables) < j < max(variables)
+    ]
     if not outside:
         return None
-    labels = [j for j in range(len(header)) if j not in numeric and any(j < len(row) and row[j].words for row in body)]
+    labels = [
+        j
+        for j in range(len(header))
+        if j not in numeric and any(j < len(row) and row[j].words for row in body)
+    ]
     labels.sort(key=lambda j: -sum(j < len(row) and bool(name_of(row[j].node)) for row in body))
     return Layout(variables, min(outside)[2], labels[0] if labels else None, value)
 
@@ -98,13 +121,24 @@ def _guessed_layouts(rows: Sequence[Sequence[Cell]], program: Program) -> Iterat
     width = len(rows[0])
     if any(len(row) != width for row in rows) or not 0 <= len(rows) - len(program.limits) <= 1:
         return
-    label = next((j for j in (0, width - 1) if all(number_in(row[j]) is None for row in rows)), None)
+    label = next(
+        (j for j in (0, width - 1) if all(number_in(row[j]) is None for row in rows)), None
+    )
     places = [j for j in range(width) if j != label]
-    unnamed = [i for i, c in enumerate(program.limits) if not c.is_equality and i not in program.equations]
+    unnamed = [
+        i for i, c in enumerate(program.limits) if not c.is_equality and i not in program.equations
+    ]
     labelled = [name_of(row[label].node) for row in rows] if label is not None else []
-    stem = next((x.rstrip("0123456789") for x in labelled if x[-1:].isdigit() and x not in program.names), "s")
+    stem = next(
+        (x.rstrip("0123456789") for x in labelled if x[-1:].isdigit() and x not in program.names),
+        "s",
+    )
     first = len(program.variables) if any(x.startswith(stem) for x in program.variables) else 0
-    names = [*program.variables, *program.added, *(f"{stem}{first + k + 1}" for k in range(len(unnamed)))]
+    names = [
+        *program.variables,
+        *program.added,
+        *(f"{stem}{first + k + 1}" for k in range(len(unnamed))),
+    ]
     for right_side, rest in ((places[-1], places[:-1]), (places[0], places[1:])):
         if len(rest) == len(names):
             yield Layout(dict(zip(rest, names, strict=True)), right_side, label)
@@ -113,10 +147,16 @@ def _guessed_layouts(rows: Sequence[Sequence[Cell]], program: Program) -> Iterat
             yield Layout(dict(zip(rest[:-1], names, strict=True)), right_side, label, rest[-1])
 
 
-def _readings(layout: Layout, body: Sequence[Sequence[Cell]], program: Program | None) -> Iterator[Tableau]:
+def _readings(
+    layout: Layout, body: Sequence[Sequence[Cell]], program: Program | None
+) -> Iterator[Tableau]:
     columns = tuple(layout.variables.values())
     known = {*columns, *(program.names if program else ())}
-    lines = [(line, _role(row, line, layout, known)) for row in body if (line := _line(row, layout))]
+    lines = [
+        (line, _role(row, line, layout, known))
+        for row in body
+        if (line := _line(row, layout)) and not _RATIO_ROW.match(_key(row[0]))
+    ]
     lines = [(line if role == "row" else replace(line, label=""), role) for line, role in lines]
     rows = [line for line, role in lines if role != "objective"]
     objectives = [line for line, role in lines if role == "objective"]
@@ -145,45 +185,80 @@ def _with_basis(tableau: Tableau) -> Iterator[Tableau]:
         return
     if len(set(absent)) < len(absent):
         return
-    for sign in (1, -1) if len(absent) == len(tableau.rows) else (1,):  # -1 reads it as a dictionary
+    for sign in (
+        (1, -1) if len(absent) == len(tableau.rows) else (1,)
+    ):  # -1 reads it as a dictionary
 
         def turned(line: Line, sign: int = sign) -> Line:
             form = {x: a * sign if x else a for x, a in line.form.items()}
-            return replace(line, form=form | ({line.label: Fraction(1)} if line.label in absent else {}))
+            return replace(
+                line, form=form | ({line.label: Fraction(1)} if line.label in absent else {})
+            )
 
-        yield Tableau((*tableau.columns, *absent), tuple(map(turned, tableau.rows)), tuple(map(turned, tableau.objectives)))
+        yield Tableau(
+            (*tableau.columns, *absent),
+            tuple(map(turned, tableau.rows)),
+            tuple(map(turned, tableau.objectives)),
+        )
 
 
 def _line(row: Sequence[Cell], layout: Layout) -> Line | None:
     places = {**layout.variables, layout.right_side: ONE}
     cells = {name: row[j] for j, name in places.items() if j < len(row)}
-    numbers = {name: number for name, cell in cells.items() if (number := number_in(cell)) is not None}
+    numbers = {
+        name: number for name, cell in cells.items() if (number := number_in(cell)) is not None
+    }
     if 2 * len(numbers) < len(layout.variables) and len(numbers) < 3:
         return None
     units = {name: unit for name, cell in cells.items() if (unit := last_place(cell.node))}
     form = scaled({name: a if name else -a for name, a in numbers.items()}, 1)
     written = [cell.text for cell in row if cell.words]
     extent = extent_of(written[0])[0], extent_of(written[-1])[1]
-    label = name_of(row[layout.label].node) if layout.label is not None and layout.label < len(row) else ""
+    label = (
+        name_of(row[layout.label].node)
+        if layout.label is not None and layout.label < len(row)
+        else ""
+    )
     label = unstarred(label) if unstarred(label) in layout.variables.values() else label
-    scale = abs(number_in(row[layout.value]) or 1) if layout.value is not None and layout.value < len(row) else 1
-    return Line(form, extent, label, frozenset(places.values()) - numbers.keys(), units, Fraction(scale))
+    scale = (
+        abs(number_in(row[layout.value]) or 1)
+        if layout.value is not None and layout.value < len(row)
+        else 1
+    )
+    return Line(
+        form, extent, label, frozenset(places.values()) - numbers.keys(), units, Fraction(scale)
+    )
 
 
 def last_place(node: tree.Node | None) -> Fraction:
     """The unit of the finest decimal in it; zero if it has none."""
-    places = max((part.places for part in (node.walk() if node else ()) if isinstance(part, tree.Number)), default=0)
+    places = max(
+        (part.places for part in (node.walk() if node else ()) if isinstance(part, tree.Number)),
+        default=0,
+    )
     return Fraction(1, 10**places) if places else ZERO
 
 
 def _role(row: Sequence[Cell], line: Line, layout: Layout, known: set[str]) -> str:
     if layout.value is not None and layout.value < len(row) and number_in(row[layout.value]):
         return "objective"
-    words = [_key(cell) for j, cell in enumerate(row) if cell.words and j not in layout.variables and number_in(cell) is None]
+    words = [
+        _key(cell)
+        for j, cell in enumerate(row)
+        if cell.words and j not in layout.variables and number_in(cell) is None
+    ]
     if line.label in known:
         return "row"
-    if any(_OBJECTIVE_LABEL.fullmatch(key) for key in words) and not re.fullmatch(r"[rw]\d+", line.label):
+    if any(_OBJECTIVE_LABEL.fullmatch(key) for key in words) and not re.fullmatch(
+        r"[rw]\d+", line.label
+    ):
         return "objective"
-    if line.label[-1:].isdigit() and not line.label.startswith("R") or (len(line.label) == 1 and line.label in "stuvxy"):
+    if (line.label[-1:].isdigit() and not line.label.startswith("R")) or (
+        len(line.label) == 1 and line.label in "stuvxy"
+    ):
         return "row"
-    return "unmarked" if not words or all(map(_NUMBERED.fullmatch, words)) or layout.value is not None else "objective"
+    return (
+        "unmarked"
+        if not words or all(map(_NUMBERED.fullmatch, words)) or layout.value is not None
+        else "objective"
+    )

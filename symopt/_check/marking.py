@@ -10,6 +10,7 @@ from symopt._check.judges import (
     cuts,
     data,
     definitions,
+    dictionaries,
     eigen,
     equations,
     inequalities,
@@ -18,11 +19,13 @@ from symopt._check.judges import (
     points,
     problems,
     reductions,
+    slacks,
     subjects,
     tableaux,
     values,
     verdicts,
 )
+from symopt._check.judges.restatements import VARYING
 from symopt._check.names import names_under
 from symopt._check.script import Break, Grid, Level, Part, Posed, Sentence, Statement, extent_of
 from symopt._model.errors import OutOfTimeError
@@ -39,17 +42,21 @@ _JUDGES: tuple[Callable[[Desk, Claim], bool], ...] = (
     definitions.judge,
     verdicts.judge_sign,
     lagrangian.judge_condition,
-    problems.judge_equation,
+    slacks.judge_equation,
     data.judge_slackness,
     cuts.judge,
-    problems.note_stray,
+    slacks.note_stray,
     values.judge,
     inequalities.judge,
     equations.judge,
 )
 _CASE = re.compile(r"^\W*(case|subcase|otherwise|suppose|assume|if|try)\b")
-_NEW_EQUATION = re.compile(r"\bsolve\b(?! (for|it|this|these|them|the (first|second|last)))|boundary|end ?point")
-_DOMAIN = re.compile(r"\b(domain|defined (on|for)|on the (set|region|interval|positive)|positive orthant)\b")
+_NEW_EQUATION = re.compile(
+    r"\bsolve\b(?! (for|it|this|these|them|the (first|second|last)))|boundary|end ?point"
+)
+_DOMAIN = re.compile(
+    r"\b(domain|defined (on|for)|on the (set|region|interval|positive)|positive orthant)\b"
+)
 
 
 def mark(desk: Desk, parts: Sequence[Part]) -> Iterator[Part]:
@@ -77,7 +84,11 @@ def _guarded(desk: Desk, text: Text | None) -> Iterator[None]:
         desk.exercise.steps.is_void = True
         if text is not None:
             is_long = isinstance(error, OutOfTimeError | RecursionError | MemoryError)
-            desk.unchecked(text, "formula", "it is too large to work out" if is_long else "it could not be worked out")
+            desk.unchecked(
+                text,
+                "formula",
+                "it is too large to work out" if is_long else "it could not be worked out",
+            )
 
 
 def _cross(desk: Desk, level: Level) -> None:
@@ -110,7 +121,7 @@ def _mark_part(desk: Desk, part: Sentence | Grid | Posed) -> None:
 
 def _mark_sentence(desk: Desk, sentence: Sentence) -> None:
     _listen(desk, sentence)
-    taken = tableaux.judge_dictionaries(desk, sentence)
+    taken = dictionaries.judge_dictionaries(desk, sentence)
     claims: list[Claim] = []
     lone: list[tuple[Statement, Side]] = []
     for statement in sentence.statements:
@@ -131,7 +142,11 @@ def _mark_sentence(desk: Desk, sentence: Sentence) -> None:
 def _listen(desk: Desk, sentence: Sentence) -> None:
     """Take from the words what they say about the work to come."""
     exercise, words = desk.exercise, sentence.words
-    if _NEW_EQUATION.search(words) and not exercise.has_multipliers and (exercise.steps.has_step or exercise.steps.assigned):
+    if (
+        _NEW_EQUATION.search(words)
+        and not exercise.has_multipliers
+        and (exercise.steps.has_step or exercise.steps.assigned)
+    ):
         desk.begin_equations()
     desk.hear(words)
     if not sentence.is_display:
@@ -140,12 +155,23 @@ def _listen(desk: Desk, sentence: Sentence) -> None:
     exercise.matrix_age += 1
     exercise.since_tableau += 1
     exercise.has_domain |= bool(_DOMAIN.search(words))
-    if exercise.linear and re.search(problems.VARYING, words):
+    if exercise.linear and re.search(VARYING, words):
         exercise.linear.is_varied = True
     lagrange = exercise.lagrange
-    is_listed = lagrange and lagrange.has_multipliers and len(lagrange.stated) >= len(exercise.problem.variables if exercise.problem else ())
-    is_assigning = any(len(s.sides) > 1 and isinstance(s.sides[0], tree.Named) and s.relations[0] == "=" for s in sentence.statements)
-    is_case_item = exercise.is_item_new and is_listed and (is_assigning or re.search("activ|binding|tight", words))
+    is_listed = (
+        lagrange
+        and lagrange.has_multipliers
+        and len(lagrange.stated) >= len(exercise.problem.variables if exercise.problem else ())
+    )
+    is_assigning = any(
+        len(s.sides) > 1 and isinstance(s.sides[0], tree.Named) and s.relations[0] == "="
+        for s in sentence.statements
+    )
+    is_case_item = (
+        exercise.is_item_new
+        and is_listed
+        and (is_assigning or re.search("activ|binding|tight", words))
+    )
     if _CASE.search(words) or is_case_item or (sentence.is_row and exercise.has_multipliers):
         equations.begin_case(desk)
         exercise.steps.has_case, exercise.steps.opening = True, sentence
@@ -160,7 +186,11 @@ def _note_unread(desk: Desk) -> None:
 
 
 def _mark_statement(
-    desk: Desk, sentence: Sentence, statement: Statement, claims: list[Claim], lone: list[tuple[Statement, Side]]
+    desk: Desk,
+    sentence: Sentence,
+    statement: Statement,
+    claims: list[Claim],
+    lone: list[tuple[Statement, Side]],
 ) -> None:
     if not statement.sides:
         if statement.fault:

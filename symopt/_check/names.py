@@ -32,7 +32,9 @@ class Names:
     def forget(self, name: str) -> None:
         self.values.pop(name, None)
         self.functions.pop(name, None)
-        self.results = {node: v for node, v in self.results.items() if name not in names_under(node)}
+        self.results = {
+            node: v for node, v in self.results.items() if name not in names_under(node)
+        }
         self.derivatives = {key: v for key, v in self.derivatives.items() if key[0] != name}
 
 
@@ -41,7 +43,11 @@ def name_of(node: Node | None) -> str:
     if not isinstance(node, Named):
         return ""
     try:
-        return Scope().spelling(node) if node.subscripts else str(Name(node.base, node.accent, (), node.superscript, node.primes))
+        return (
+            Scope().spelling(node)
+            if node.subscripts
+            else str(Name(node.base, node.accent, (), node.superscript, node.primes))
+        )
     except InputError:  # such as x_{1...n}
         return str(node.text)
 

@@ -106,7 +106,10 @@ class Sentence:
 
     def supposes(self, statement: Statement) -> bool:
         """Whether a word of supposition stands right before it, with no formula between."""
-        return self.mood_of(statement) is Mood.SUPPOSED and _MOOD.search(self.before(statement).rsplit(SLOT, 1)[-1] + SLOT) is not None
+        return (
+            self.mood_of(statement) is Mood.SUPPOSED
+            and _MOOD.search(self.before(statement).rsplit(SLOT, 1)[-1] + SLOT) is not None
+        )
 
     def mood_of(self, statement: Statement) -> Mood:
         """The last word before the statement that tells a supposition from a consequence."""

@@ -73,6 +73,8 @@ class LinearWork:
     tableaux: list[Both[Tableau]] = field(default_factory=list)
     drift: Fraction = Fraction(0)
     entering: str = ""
+    waiting: Sentence | None = None  # it names a pivot in a tableau that is still to be shown
+    is_ahead: bool = False  # the words have gone past the last tableau
     leaving: str = ""
     basis: tuple[str, ...] = ()  # given as a set, with no tableau
     worked_out: set[str] = field(default_factory=set)  # for that basis
@@ -82,7 +84,9 @@ class LinearWork:
     new_bounds: list[Limit] = field(default_factory=list)  # of the node about to be solved
     bounds_sentence: Sentence | None = None
     nodes: list[Subproblem] = field(default_factory=list)
-    point: tuple[dict[str, Fraction], dict[str, Fraction]] | None = None  # the last, and its rounding
+    point: tuple[dict[str, Fraction], dict[str, Fraction]] | None = (
+        None  # the last, and its rounding
+    )
     is_posed: bool = True  # or known only from a tableau
     is_current: bool = True  # no heading has come since it was last worked on
     has_gaps: bool = False  # it is known only from a tableau with blank cells
@@ -123,6 +127,7 @@ class Lagrange:
 class Exercise:
     words: str = ""  # the latest of its prose
     mistake: int | None = None  # the line of its latest mistake
+    mistakes: int = 0
     fresh: set[str] = field(default_factory=set)  # the names that it defines
     recent: set[str] = field(default_factory=set)  # those since the last item or heading
     rounded: set[str] = field(default_factory=set)  # those whose entries are rounded decimals
@@ -141,6 +146,7 @@ class Exercise:
     row_operations: list[Node] = field(default_factory=list)  # stated since then
     values: dict[Symbol, Expr] = field(default_factory=dict)  # the latest of each variable
     units: dict[Symbol, Expr] = field(default_factory=dict)  # how far each may be rounded
+    latest: set[Symbol] = field(default_factory=set)  # whose values were given last, together
     doubted: set[Symbol] = field(default_factory=set)  # whose value comes from a mistake
     points: list[ImmutableMatrix] = field(default_factory=list)  # written as tuples
     since_tableau: int = 0  # sentences
@@ -162,6 +168,10 @@ class Exercise:
     def show(self, matrix: Both[ImmutableMatrix]) -> None:
         """Make it the matrix that "it" and "the eigenvalues" refer to, if it is square."""
         has_lambda = any(x.name == "lambda" for x in matrix.own.free_symbols)
-        if matrix.own.is_square and matrix.own.rows > 1 and (self.has_multipliers or not has_lambda):
+        if (
+            matrix.own.is_square
+            and matrix.own.rows > 1
+            and (self.has_multipliers or not has_lambda)
+        ):
             self.matrices.append(matrix)
             self.matrix_age = 0

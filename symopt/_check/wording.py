@@ -7,15 +7,15 @@ import sympy
 from sympy import Add, Expr, Symbol
 
 from symopt._algebra.normal import expanded
-from symopt._check.evaluate import shaped_like
 from symopt._check.compare import Comparison
+from symopt._check.evaluate import shaped_like
 from symopt._check.maths.forms import ONE, ZERO, Form, names_in, scaled, without
 from symopt._check.maths.programs import Limit
 from symopt._check.maths.tableaux import BIG_M
-from symopt._read.operations import Value, is_matrix, is_vector
 from symopt._model.names import symbol
 from symopt._model.numbers import to_float, to_sympy
 from symopt._model.spelling import spell
+from symopt._read.operations import Value, is_matrix, is_vector
 
 _LONGEST = 400
 
@@ -87,7 +87,7 @@ def difference_between(true: Value, written: Value, comparison: Comparison) -> s
     left, right = shaped_like(true, model), shaped_like(written, model)
     if left is None or right is None:
         return "The result is {} by {}, not {} by {}.".format(*true.shape, *written.shape)
-    if left.T == right:
+    if right == left.T:
         return "The matrix is transposed."
     if left == -right:
         return "Every sign is reversed."

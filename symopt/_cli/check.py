@@ -16,14 +16,20 @@ if TYPE_CHECKING:
     from symopt._check.report import Report
     from symopt._model.problem import Problem
 
-_STATUSES = {"mistakes": shared.REJECTED, "unreadable": shared.BAD_INPUT, "undecided": shared.UNDECIDED}
+_STATUSES = {
+    "mistakes": shared.REJECTED,
+    "unreadable": shared.BAD_INPUT,
+    "undecided": shared.UNDECIDED,
+}
 
 
 @click.command(
     params=[
         click.Argument(["files"], nargs=-1, required=True, metavar="FILE..."),
         click.Option(["--against"], metavar="FILE", help="The problem that was set."),
-        click.Option(["--hints"], is_flag=True, help="Say where and what kind, but not the answer."),
+        click.Option(
+            ["--hints"], is_flag=True, help="Say where and what kind, but not the answer."
+        ),
         click.Option(["--all", "everything"], is_flag=True, help="List what is right as well."),
         click.Option(
             ["--format", "output_format"],
@@ -37,7 +43,10 @@ _STATUSES = {"mistakes": shared.REJECTED, "unreadable": shared.BAD_INPUT, "undec
             help="Write there: .html, .csv, .json, .md, .tex, .pdf or .txt.",
         ),
         click.Option(
-            ["--jobs"], type=click.IntRange(min=1), metavar="N", help="Files at once.  [default: all cores]"
+            ["--jobs"],
+            type=click.IntRange(min=1),
+            metavar="N",
+            help="Files at once.  [default: all cores]",
         ),
         shared.time_limit_flag(),
     ],
@@ -65,20 +74,30 @@ def check(
 
     paths = list(api.files_in(files))
     if not paths:
-        raise InputError(f"there is nothing to check in {files[0]}", hint="Give .tex, .md or .ipynb files.")
+        raise InputError(
+            f"there is nothing to check in {files[0]}", hint="Give .tex, .md or .ipynb files."
+        )
     output = None if str(output) == "-" else output
     if output:
         shared.protect(output, [*map(str, paths), against or ""])
-        output_format = format_for(output, output_format or ("csv" if output.suffix.lower() == ".csv" else None))
+        output_format = format_for(
+            output, output_format or ("csv" if output.suffix.lower() == ".csv" else None)
+        )
     assigned = problems.load(against) if against else None
     is_batch = paths != list(files[:1])
     if is_batch:
         reports = _check_many(paths, assigned, time_limit, jobs)
     else:
         name = "<stdin>" if files[0] == "-" else files[0]
-        content = problems.decode(sys.stdin.buffer.read()) if files[0] == "-" else problems.read_file(name)
+        content = (
+            problems.decode(sys.stdin.buffer.read())
+            if files[0] == "-"
+            else problems.read_file(name)
+        )
         reports = (api.check_content(content, name, assigned, time_limit),)
-    text = _written([hinted(r) if hints else r for r in reports], output_format or "text", everything, is_batch)
+    text = _written(
+        [hinted(r) if hints else r for r in reports], output_format or "text", everything, is_batch
+    )
     if output:
         save(output, text, output_format or "text")
     else:
@@ -88,7 +107,10 @@ def check(
 
 
 def _check_many(
-    paths: "list[str | os.PathLike[str]]", assigned: "Problem | None", time_limit: float, jobs: int | None
+    paths: "list[str | os.PathLike[str]]",
+    assigned: "Problem | None",
+    time_limit: float,
+    jobs: int | None,
 ) -> "tuple[Report, ...]":
     from concurrent.futures import ProcessPoolExecutor
 
@@ -101,13 +123,19 @@ def _check_many(
             stack.callback(pool.shutdown, cancel_futures=True)
         bar = stack.enter_context(
             click.progressbar(
-                length=len(paths), label="Checking", show_pos=True, file=sys.stderr, hidden=not sys.stderr.isatty()
+                length=len(paths),
+                label="Checking",
+                show_pos=True,
+                file=sys.stderr,
+                hidden=not sys.stderr.isatty(),
             )
         )
         return check_files(paths, assigned, time_limit, pool, lambda: bar.update(1))
 
 
-def _written(reports: "Sequence[Report]", output_format: str, everything: bool, is_batch: bool) -> str:
+def _written(
+    reports: "Sequence[Report]", output_format: str, everything: bool, is_batch: bool
+) -> str:
     from symopt._check.writing import plain
 
     match output_format:
@@ -123,4 +151,6 @@ def _written(reports: "Sequence[Report]", output_format: str, everything: bool, 
             return as_page(reports)
     from symopt._write.formats import draw
 
-    return draw(plain.as_document(reports, everything), "latex" if output_format == "pdf" else output_format)
+    return draw(
+        plain.as_document(reports, everything), "latex" if output_format == "pdf" else output_format
+    )

@@ -6,28 +6,36 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from sympy import Expr, S
+from sympy import S
 
 from symopt._algebra.matrices.minors import determinant
 from symopt._check.compare import ORDERINGS, Comparison, allowance, compare, ordering_holds
 from symopt._check.derivatives import as_derivative, directions, subject_of
 from symopt._check.desk import Claim, Desk, Side
-from symopt._check.evaluate import Evaluator, may_be_matrix, shaped_like
+from symopt._check.evaluate import Evaluator, shaped_like
 from symopt._check.judges import reductions
-from symopt._check.judges.subjects import REWRITING
-from symopt._check.maths.systems import Holds, System
-from symopt._check.names import name_of, names_under, stem_of
+from symopt._check.judges.intent import (
+    computes,
+    doubt_about,
+    is_bare,
+    is_being_defined,
+    is_closed,
+    is_meant_as_identity,
+)
+from symopt._check.names import name_of, names_under
 from symopt._check.script import Extent, Mood, Sentence, Statement, extent_of
 from symopt._check.state import Both
 from symopt._check.wording import difference_between, shown, shown_with_decimal
 from symopt._read import tree
-from symopt._read.operations import Value, is_matrix, is_vector
-from symopt._read.tree import Named, Node
+from symopt._read.operations import Value, is_matrix
+from symopt._read.tree import Named
 
 _EQUAL = ("=", "≈", ":=")
 
 
-def judge(desk: Desk, sentence: Sentence, statement: Statement, sides: Sequence[Side]) -> list[Claim]:
+def judge(
+    desk: Desk, sentence: Sentence, statement: Statement, sides: Sequence[Side]
+) -> list[Claim]:
     """Judge the identities, and give back the links that are something else."""
     runs, relations, extents = [[sides[0]]], [], []
     for relation, side, extent in _links(desk, statement, sides):
@@ -47,17 +55,28 @@ def judge(desk: Desk, sentence: Sentence, statement: Statement, sides: Sequence[
     ]
 
 
-def _links(desk: Desk, statement: Statement, sides: Sequence[Side]) -> Iterator[tuple[str, Side, Extent]]:
+def _links(
+    desk: Desk, statement: Statement, sides: Sequence[Side]
+) -> Iterator[tuple[str, Side, Extent]]:
     """Each side after the first. One in the middle that has no value is stepped over."""
     whole = extent_of(statement.text)
     is_one_line = desk.line_at(whole[0]) == desk.line_at(whole[1] - 1)
     relations = statement.relations
     for k, side in enumerate(sides[1:]):
-        if side.fault and not isinstance(side.node, tree.Dots) and k + 1 < len(relations) and {*relations[k : k + 2]} <= {*_EQUAL}:
+        if (
+            side.fault
+            and not isinstance(side.node, tree.Dots)
+            and k + 1 < len(relations)
+            and {*relations[k : k + 2]} <= {*_EQUAL}
+        ):
             continue
         start, end = extent_of(side.node.text)
         is_first_row = k == 0 and desk.line_at(whole[0]) == desk.line_at(start)
-        yield relations[k], side, whole if is_one_line else (whole[0] if is_first_row else start, end)
+        yield (
+            relations[k],
+            side,
+            whole if is_one_line else (whole[0] if is_first_row else start, end),
+        )
 
 
 def _judge_link(desk: Desk, link: Claim, run: Sequence[Side]) -> bool:
@@ -68,20 +87,20 @@ def _judge_link(desk: Desk, link: Claim, run: Sequence[Side]) -> bool:
     if link.relation in ORDERINGS:
         _judge_ordering(desk, link)
         return False
-    if link.relation not in ("=", "≈") or (len(run) == 1 and _is_being_defined(desk, a, link)):
+    if link.relation not in ("=", "≈") or (len(run) == 1 and is_being_defined(desk, a, link)):
         return False
     kind = _kind(a, b)
     truly = _agreement(desk, link, a.true, b.true)
     by_own = truly if (a.own, b.own) == (a.true, b.true) else _agreement(desk, link, a.own, b.own)
     if truly or by_own or _holds_otherwise(desk, link):
-        if _is_bare(a.node) and _is_bare(b.node) or _may_not_commute(a, b):
+        if (is_bare(a.node) and is_bare(b.node)) or _may_not_commute(a, b):
             return True
         is_sound = run[0].true == a.true or bool(_agreement(desk, link, run[0].true, b.true))
         desk.confirm(link.extent, kind, Both(is_sound and (bool(truly) or not by_own), True))
         return True
-    if not _is_meant_as_identity(desk, link):
+    if not is_meant_as_identity(desk, link):
         return False
-    if doubt := _doubt(desk, link, by_own):
+    if doubt := doubt_about(desk, link, by_own):
         desk.unchecked(link.extent, kind, doubt)
         return True
     is_decimal = any(getattr(part, "places", 0) for part in b.node.walk())
@@ -98,10 +117,16 @@ def _agreement(desk: Desk, link: Claim, left: Value, right: Value) -> Comparison
     if not (exactly := compare(left, right)).differs:
         return exactly
     evaluate = Evaluator(names=desk.names.own)
-    is_loose = not is_matrix(left) and right.is_Integer and abs(right) >= 100 and not left.is_Integer
+    is_loose = (
+        not is_matrix(left) and right.is_Integer and abs(right) >= 100 and not left.is_Integer
+    )
     allowed = [allowance(link.right.node, evaluate, link.relation == "≈")]
     allowed += [allowance(link.left.node, evaluate), S.Half if is_loose else S.Zero]
-    if not is_matrix(left) and left.is_number and names_under(link.left.node) & desk.exercise.rounded:
+    if (
+        not is_matrix(left)
+        and left.is_number
+        and names_under(link.left.node) & desk.exercise.rounded
+    ):
         allowed.append(abs(left) / 50 + S(1) / 100)
     elif is_matrix(left) and names_under(link.left.node) & desk.exercise.rounded:
         allowed.append(left.applyfunc(lambda entry: abs(entry) / 50 + S(1) / 20))
@@ -118,143 +143,9 @@ def _holds_otherwise(desk: Desk, link: Claim) -> bool:
     strict, loose = (Evaluator(names=desk.names.own, is_loose=flag) for flag in (False, True))
     pairs = [(loose, loose), (strict, loose), (loose, strict)]
     readings = {(p.attempt(a.node), q.attempt(b.node)) for p, q in pairs} - {(a.own, b.own)}
-    return any(x is not None and y is not None and _agreement(desk, link, x, y) for x, y in readings)
-
-
-def _is_being_defined(desk: Desk, side: Side, link: Claim) -> bool:
-    """Whether the link gives a name its meaning, as `A = ...` and `f(x) = ...` do."""
-    names, node = desk.names.true, side.node
-    if isinstance(node, Named):
-        return side.name in names.values or side.name in names.functions or not _computes(desk, node)
-    if not (isinstance(node, tree.Apply) and all(map(name_of, node.group.items))):
-        return False
-    name = name_of(node.head)
-    if name not in names.functions:
-        return Evaluator(names=names).function(node.head) is None
-    if any(name_of(item) in names.values for item in node.group.items):
-        return not _is_closed(desk, link.right)
-    if compare(side.own, link.right.own):
-        return False
-    is_new = link.mood is Mood.SUPPOSED or link.sentence.says(r"\b(now|next|another|new|also)\b")
-    is_near = len((side.own - link.right.own).expand().as_ordered_terms()) <= 2 if not is_matrix(link.right.own) else False
-    return is_new or not (name in desk.exercise.recent and len(link.statement.sides) > 2 and is_near)
-
-
-def _is_closed(desk: Desk, side: Side) -> bool:
-    """Whether it has no unknown in it, not even one that cancels."""
-    if side.own is None or side.own.free_symbols:
-        return False
-    evaluate = Evaluator(names=desk.names.true)
-    return _computes(desk, side.node) or all(
-        evaluate.lookup(part) is not None or part.base in ("pi", "e", "I")
-        for part in side.node.walk()
-        if isinstance(part, Named)
+    return any(
+        x is not None and y is not None and _agreement(desk, link, x, y) for x, y in readings
     )
-
-
-def _computes(desk: Desk, node: Node) -> bool:
-    """Whether it asks for something to be worked out: a derivative, a determinant, f(2)."""
-    evaluate = Evaluator(names=desk.names.true)
-    for part in node.walk():
-        match part:
-            case tree.Call(function="det" | "trace") | tree.Group(opening="|", items=(tree.Matrix(),)):
-                return True
-            case Named() if evaluate.function(part) and evaluate.lookup(part) is not None:
-                return True
-            case tree.Apply(head=head) if evaluate.function(head):
-                return True
-            case tree.Group(opening="|", items=(inside,)) if names_under(inside) & evaluate.names.values.keys():
-                return True
-        if as_derivative(part):
-            return True
-    return False
-
-
-def _is_meant_as_identity(desk: Desk, link: Claim) -> bool:
-    a, b, statement = link.left, link.right, link.statement
-    if _is_closed(desk, a) and _is_closed(desk, b):
-        return True
-    left, right = a.own.free_symbols, b.own.free_symbols
-    is_last = b.node is statement.sides[-1]
-    if _computes(desk, a.node) and not _computes(desk, b.node):
-        variables = left.union(*(desk.names.true.functions[f].variables for f in _functions(desk, a.node)))
-        return bool(right) and right <= variables and link.relation == "="
-    if not right or not right <= left or link.relation != "=" or b.own.is_Symbol:
-        return False
-    if is_matrix(a.own) or is_matrix(b.own):
-        is_literal = any(isinstance(part, tree.Matrix) for part in a.node.walk())
-        return is_literal and (not is_last or not is_vector(a.own) or not is_vector(b.own))
-    if may_be_matrix(a.own):
-        return _has_literal_product(a.node)
-    if _follows_from_equations(desk, a.own - b.own):
-        return False
-    if statement.is_continued:
-        return right == left or not (desk.exercise.problem or desk.exercise.steps.current.equations)
-    starts_with_name = isinstance(statement.sides[0], Named | tree.Apply) or _computes(desk, statement.sides[0])
-    is_rewriting = desk.heard(REWRITING, 120) and not desk.heard(r"solv|root|equation")
-    if len(statement.sides) == 2:
-        return right == left and is_rewriting
-    is_equation_chain = not starts_with_name and not desk.side(statement.sides[-1]).node.children()
-    return right == left and not is_equation_chain and link.mood is not Mood.SUPPOSED or (right == left and is_rewriting)
-
-
-def _functions(desk: Desk, node: Node) -> set[str]:
-    named = names_under(node) | {stem_of(name) for name in names_under(node)}
-    return named & desk.names.true.functions.keys()
-
-
-def _has_literal_product(node: Node) -> bool:
-    return isinstance(node, tree.Product) and all(isinstance(f, tree.Matrix) for f in node.factors)
-
-
-def _follows_from_equations(desk: Desk, difference: Expr) -> bool:
-    problem, steps = desk.exercise.problem, desk.exercise.steps
-    systems = [steps.current, steps.own or steps.current]
-    if problem and not problem.linear:
-        systems += [System().adding(c.function) for c in problem.constraints]
-    return any(system.holds(difference) in (Holds.ALWAYS, Holds.SOMETIMES) for system in systems)
-
-
-def _doubt(desk: Desk, link: Claim, comparison: Comparison) -> str:
-    """Why a link that does not hold as we read it may still be what its author means."""
-    a, b, exercise = link.left, link.right, desk.exercise
-    if not comparison.differs:
-        return "the two sides could not be compared"
-    if _is_bare(a.node) and _is_bare(b.node) and not link.statement.is_continued and len(link.statement.sides) == 2:
-        return "it seems to be a contradiction reached on purpose"
-    is_final = b.node is link.statement.sides[-1]
-    if is_final and _is_bare(b.node) and link.sentence.says_after(r"contradict|impossible|false|absurd|not (true|possible)|\?"):
-        return "it seems to be a contradiction reached on purpose"
-    if _is_run_on(desk, link):
-        return "the = seems to mean 'and then'"
-    if any(getattr(part, "function", "") in ("sin", "cos", "tan") for part in a.node.walk()) and a.own.is_number and "pi" not in names_under(a.node):
-        return "the angle may be in degrees"
-    if link.sentence.after(link.statement).lstrip().startswith(("%", "percent")):
-        return "percentages are not read"
-    known = desk.names.true.values.keys() | desk.names.true.functions.keys()
-    used = {n for side in (a, b) for n in (*names_under(side.node), *_functions(desk, side.node))} & known
-    if used and (b.own == 0 or b.name) and (link.mood is Mood.SUPPOSED or b.name):
-        return "it may be a condition rather than a result"
-    is_near = comparison.cells and 2 * len(comparison.cells) <= len(b.own if is_matrix(b.own) else a.own)
-    of_a_basis = {name for name in used if name.endswith(("_B", "_N"))} - exercise.recent
-    if a.node in exercise.worked_out or of_a_basis or (used - exercise.fresh and not is_near):
-        return "its names may have been given new values"
-    return ""
-
-
-def _is_run_on(desk: Desk, link: Claim) -> bool:
-    """3 + 4 = 7 * 2 = 14: the next side starts from the result of this one."""
-    node = link.right.node
-    if node is link.statement.sides[-1] or link.statement.is_continued or not link.left.own.is_number:
-        return False
-    while isinstance(node, tree.Sum | tree.Product) and len(node.children()) > 1:
-        node = node.children()[0]
-    return node is not link.right.node and isinstance(node, tree.Number) and node.value == link.left.own
-
-
-def _is_bare(node: Node) -> bool:
-    node = node.terms[0] if isinstance(node, tree.Sum) and len(node.terms) == 1 else node
-    return isinstance(node, tree.Number | Named)
 
 
 def _may_not_commute(a: Side, b: Side) -> bool:
@@ -265,7 +156,10 @@ def _may_not_commute(a: Side, b: Side) -> bool:
 def _kind(a: Side, b: Side) -> str:
     if any(as_derivative(part) or getattr(part, "primes", 0) for part in a.node.walk()):
         return "derivative"
-    is_det = any(isinstance(part, tree.Matrix) or getattr(part, "function", "") == "det" for part in a.node.walk())
+    is_det = any(
+        isinstance(part, tree.Matrix) or getattr(part, "function", "") == "det"
+        for part in a.node.walk()
+    )
     if is_det or is_matrix(a.own) or is_matrix(b.own):
         return "matrix"
     return "algebra" if a.own.free_symbols or b.own.free_symbols else "arithmetic"
@@ -273,15 +167,21 @@ def _kind(a: Side, b: Side) -> str:
 
 def _judge_ordering(desk: Desk, link: Claim) -> None:
     a, b = link.left, link.right
-    if is_matrix(a.own) or is_matrix(b.own) or not (_is_closed(desk, a) and _is_closed(desk, b)):
+    if is_matrix(a.own) or is_matrix(b.own) or not (is_closed(desk, a) and is_closed(desk, b)):
         return
-    holds = Both(*(ordering_holds(x, link.relation, y) for x, y in ((a.true, b.true), (a.own, b.own))))
+    holds = Both(
+        *(ordering_holds(x, link.relation, y) for x, y in ((a.true, b.true), (a.own, b.own)))
+    )
     if desk.confirm(link.extent, "arithmetic", Both(bool(holds.true), bool(holds.own))):
         return
     is_close = _agreement(desk, link, a.own, b.own) and a.own != b.own
     is_asserted = link.mood is not Mood.SUPPOSED or link.sentence.says(r"satisf|holds|ok\b|✓")
     has_names = names_under(a.node) | names_under(b.node)
-    if holds.own is False and is_asserted and not (link.sentence.has_denial or is_close or has_names - desk.exercise.fresh):
+    if (
+        holds.own is False
+        and is_asserted
+        and not (link.sentence.has_denial or is_close or has_names - desk.exercise.fresh)
+    ):
         relation = "=" if a.own == b.own else "<" if ordering_holds(a.own, "<", b.own) else ">"
         should = f"{shown(a.own)} {relation} {shown(b.own)}"
         desk.wrong(link.extent, "arithmetic", should, f"In fact {should}.")
@@ -299,14 +199,31 @@ def _remember(desk: Desk, run: Sequence[Side]) -> None:
     is_general = not arguments or all(map(name_of, arguments.items))
     if written and name in own.functions and is_general:
         among = directions(written, own.functions[name].variables)
-        keys = [written.by] if written.by else [(x,) for x in among] if written.order == 1 else [(x, y) for x in among for y in among]
+        keys = (
+            [written.by]
+            if written.by
+            else [(x,) for x in among]
+            if written.order == 1
+            else [(x, y) for x in among for y in among]
+        )
         parts = list(value) if is_matrix(value) else [value]
         if not is_sound and len(keys) == len(parts):
-            own.derivatives.update({(name, key): part for key, part in zip(keys, parts, strict=True)})
+            own.derivatives.update(
+                {(name, key): part for key, part in zip(keys, parts, strict=True)}
+            )
     elif not first.true.free_symbols or not is_sound:
-        if names_under(first.node) & (own.values.keys() | own.functions.keys()) or _computes(desk, first.node):
+        if names_under(first.node) & (own.values.keys() | own.functions.keys()) or computes(
+            desk, first.node
+        ):
             desk.exercise.worked_out.add(first.node)
             if not is_sound:
-                own.results[first.node] = value if not is_matrix(first.true) else shaped_like(value, first.true) or value
-    if not isinstance(first.node, tree.Sum | Named) and is_matrix(first.true) and is_matrix(value) and first.true.shape == value.shape:
+                own.results[first.node] = (
+                    value if not is_matrix(first.true) else shaped_like(value, first.true) or value
+                )
+    if (
+        not isinstance(first.node, tree.Sum | Named)
+        and is_matrix(first.true)
+        and is_matrix(value)
+        and first.true.shape == value.shape
+    ):
         desk.exercise.show(Both(first.true, value))

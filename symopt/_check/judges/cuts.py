@@ -8,7 +8,20 @@ from math import floor
 
 from symopt._check.desk import Claim, Desk
 from symopt._check.grids import last_place
-from symopt._check.maths.forms import ONE, ZERO, Form, Span, differences, form_of, names_in, nearest_multiple, plus, scaled, substituted, without
+from symopt._check.maths.forms import (
+    ONE,
+    ZERO,
+    Form,
+    Span,
+    differences,
+    form_of,
+    names_in,
+    nearest_multiple,
+    plus,
+    scaled,
+    substituted,
+    without,
+)
 from symopt._check.maths.programs import Limit, Program
 from symopt._check.maths.tableaux import Tableau
 from symopt._check.script import Extent
@@ -71,14 +84,30 @@ def judge_source_row(desk: Desk, work: LinearWork, claim: Claim, form: Form) -> 
     holds = Both(form in program.span, form in Span(work.equations))
     if desk.confirm(claim.extent, "tableau", holds):
         basis = work.tableau.basis if work.tableau else ()
-        basic = next((x for x in form if x in basis), None) or next((x for x in names_in(form) if abs(form[x]) == 1), None)
+        basic = next((x for x in form if x in basis), None) or next(
+            (x for x in names_in(form) if abs(form[x]) == 1), None
+        )
         row = scaled(form, 1 / form[basic]) if basic else form
         work.source_row = Both(row if holds.true else {}, row)
         return True
     rows = [row.form for row in work.tableau.rows] if work.tableau else []
-    near = [m for row in rows if len(differences(form, m := nearest_multiple(form, row))) == 1 and len(form) > 3]
-    if near and not work.is_varied and not last_place(claim.left.node) and not last_place(claim.right.node):
-        desk.wrong(claim.extent, "tableau", shown_relation(near[0], "="), "It is not the row that the tableau has.")
+    near = [
+        m
+        for row in rows
+        if len(differences(form, m := nearest_multiple(form, row))) == 1 and len(form) > 3
+    ]
+    if (
+        near
+        and not work.is_varied
+        and not last_place(claim.left.node)
+        and not last_place(claim.right.node)
+    ):
+        desk.wrong(
+            claim.extent,
+            "tableau",
+            shown_relation(near[0], "="),
+            "It is not the row that the tableau has.",
+        )
         work.source_row = Both(near[0], form)
         return True
     return False
@@ -86,7 +115,13 @@ def judge_source_row(desk: Desk, work: LinearWork, claim: Claim, form: Form) -> 
 
 def limit_in(claim: Claim, program: Program) -> Limit | None:
     left, right = claim.left.own, claim.right.own
-    if claim.relation not in ("<=", ">=") or left is None or right is None or is_matrix(left) or is_matrix(right):
+    if (
+        claim.relation not in ("<=", ">=")
+        or left is None
+        or right is None
+        or is_matrix(left)
+        or is_matrix(right)
+    ):
         return None
     form = form_of(left - right if claim.relation == "<=" else right - left)
     return Limit(form) if form and names_in(form) and set(names_in(form)) <= program.names else None
@@ -103,19 +138,37 @@ def judge(desk: Desk, claim: Claim) -> bool:
     program = _as_integer(desk, work)
     is_bound = len(names_in(limit.form)) == 1 and names_in(limit.form)[0] in program.variables
     is_sign = is_bound and ONE not in limit.form and min(limit.form.values()) < 0
-    if is_sign or any(limit.is_same(c) for c in work.stated.limits) and not is_bound:
+    if is_sign or (any(limit.is_same(c) for c in work.stated.limits) and not is_bound):
         return True
     if is_bound and (not is_cutting or (is_branching and not claim.sentence.says(_CUTTING))):
         work.bounds.append(limit)
-        work.new_bounds = [*(work.new_bounds if work.bounds_sentence is claim.sentence else ()), limit]
+        work.new_bounds = [
+            *(work.new_bounds if work.bounds_sentence is claim.sentence else ()),
+            limit,
+        ]
         work.bounds_sentence = claim.sentence
         _judge_branch(desk, work, claim, limit)
         return True
-    if not is_cutting or work.bounds or not work.is_posed and not work.tableaux:
+    if is_bound and claim.sentence.says(r"\b(either|or)\b"):
+        return True
+    if not is_cutting or work.bounds or (not work.is_posed and not work.tableaux):
         return False
-    is_rounded = any(last_place(side.node) <= Fraction(1, 100) and last_place(side.node) for side in (claim.left, claim.right))
-    is_asserted = not re.search(r"\b(not|invalid|wrong|if|would|whether|violat\w+)\b|\?", claim.sentence.words)
-    _judge_cut(desk, work, claim.extent, limit, is_asserted and not (is_rounded and work.drift), claim.statement.link != "" or claim.sentence.says("original|substitut|terms of|equival|that is|i\\.e"))
+    is_rounded = any(
+        last_place(side.node) <= Fraction(1, 100) and last_place(side.node)
+        for side in (claim.left, claim.right)
+    )
+    is_asserted = not re.search(
+        r"\b(not|invalid|wrong|if|would|whether|violat\w+)\b|\?", claim.sentence.words
+    )
+    _judge_cut(
+        desk,
+        work,
+        claim.extent,
+        limit,
+        is_asserted and not (is_rounded and work.drift),
+        claim.statement.link != ""
+        or claim.sentence.says("original|substitut|terms of|equival|that is|i\\.e"),
+    )
     return True
 
 
@@ -125,36 +178,74 @@ def _judge_branch(desk: Desk, work: LinearWork, claim: Claim, bound: Limit) -> N
     if any(bound.is_same(side) for node in work.nodes for side in program.branches_at(node.point)):
         desk.right(claim.extent, "node")
     (x,) = names_in(bound.form)
-    edges = {b.form[x] > 0: -b.form.get(ONE, ZERO) / b.form[x] for b in work.new_bounds if x in b.form}
+    edges = {
+        b.form[x] > 0: -b.form.get(ONE, ZERO) / b.form[x] for b in work.new_bounds if x in b.form
+    }
     if len(edges) == 2 and edges[False] - edges[True] > 1 and claim.sentence.says("branch"):
         should = f"{x} <= k and {x} >= k + 1"
-        desk.wrong(claim.extent, "node", should, f"The branches leave out {x} = {floor(edges[True]) + 1}.")
+        desk.wrong(
+            claim.extent, "node", should, f"The branches leave out {x} = {floor(edges[True]) + 1}."
+        )
 
 
-def _judge_cut(desk: Desk, work: LinearWork, extent: Extent, limit: Limit, is_asserted: bool, is_rewritten: bool) -> None:
+def _judge_cut(
+    desk: Desk,
+    work: LinearWork,
+    extent: Extent,
+    limit: Limit,
+    is_asserted: bool,
+    is_rewritten: bool,
+) -> None:
     program = _as_integer(desk, work)
     plain = in_variables(limit, program)
     sources = Both(_source_rows(work, 0), _source_rows(work, 1))
     whole = program.integers | program.slacks.keys()
 
     def comes_from(rows: list[Form]) -> bool:
-        cuts = [cut for row in rows for cut in (fractional_cut(row), rounded_cut(row), mixed_cut(row, program.integers), mixed_cut(row, frozenset(whole)))]
+        cuts = [
+            cut
+            for row in rows
+            for cut in (
+                fractional_cut(row),
+                rounded_cut(row),
+                mixed_cut(row, program.integers),
+                mixed_cut(row, frozenset(whole)),
+            )
+        ]
         return any(limit.is_same(cut) or plain.is_same(in_variables(cut, program)) for cut in cuts)
 
-    earlier = next((cut for cut in work.cuts[::-1] if plain.is_same(in_variables(cut.own, program))), None)
+    earlier = next(
+        (cut for cut in work.cuts[::-1] if plain.is_same(in_variables(cut.own, program))), None
+    )
     witness = _cut_off(desk, work, program, plain)
-    is_carried = (earlier and earlier.true != earlier.own) or (comes_from(sources.own) and not comes_from(sources.true))
-    expected = _nearest_cut(limit, sources.own) if not comes_from(sources.own) and not earlier else None
+    is_carried = (earlier and earlier.true != earlier.own) or (
+        comes_from(sources.own) and not comes_from(sources.true)
+    )
+    expected = (
+        _nearest_cut(limit, sources.own) if not comes_from(sources.own) and not earlier else None
+    )
     if not expected and is_rewritten and not earlier and work.cuts:
         last = in_variables(work.cuts[-1].own, program)
         multiple = Limit(nearest_multiple(plain.form, last.form))
-        is_tightened = differences(plain.form, multiple.form) == [ONE] and not witness and plain.form.get(ONE, ZERO) > multiple.form.get(ONE, ZERO)
-        expected = last if (witness or len(differences(plain.form, multiple.form)) <= 1 < len(plain.form) - 1) and not is_tightened and not comes_from(sources.own) else None
+        is_tightened = (
+            differences(plain.form, multiple.form) == [ONE]
+            and not witness
+            and plain.form.get(ONE, ZERO) > multiple.form.get(ONE, ZERO)
+        )
+        expected = (
+            last
+            if (witness or len(differences(plain.form, multiple.form)) <= 1 < len(plain.form) - 1)
+            and not is_tightened
+            and not comes_from(sources.own)
+            else None
+        )
     true = limit
     if is_carried and desk.exercise.mistake:
         desk.carried(extent, "cut")
         true = earlier.true if earlier else Limit({})
-    elif not witness and not (expected and is_asserted and program.integers >= set(program.variables)):
+    elif not witness and not (
+        expected and is_asserted and program.integers >= set(program.variables)
+    ):
         if witness is None and not comes_from(sources.true):
             desk.unchecked(extent, "cut", "the integer program could not be solved in passing")
         else:
@@ -162,15 +253,30 @@ def _judge_cut(desk: Desk, work: LinearWork, extent: Extent, limit: Limit, is_as
     elif not is_asserted:
         return
     else:
-        reason = f"It cuts off the feasible integer point {shown_point(witness)}." if witness else "It is valid, but it is not the cut that follows from the line before."
-        desk.wrong(extent, "cut", expected and shown_limit(expected), f"{reason} {_slip(limit, sources.own, program)}".strip())
+        reason = (
+            f"It cuts off the feasible integer point {shown_point(witness)}."
+            if witness
+            else "It is valid, but it is not the cut that follows from the line before."
+        )
+        desk.wrong(
+            extent,
+            "cut",
+            expected and shown_limit(expected),
+            f"{reason} {_slip(limit, sources.own, program)}".strip(),
+        )
         true = expected or Limit({})
     work.cuts.append(Both(true, limit))
 
 
-def _cut_off(desk: Desk, work: LinearWork, program: Program, cut: Limit) -> dict[str, Fraction] | None:
+def _cut_off(
+    desk: Desk, work: LinearWork, program: Program, cut: Limit
+) -> dict[str, Fraction] | None:
     """A feasible integer point that breaks the cut; empty if there is none, None if unknown."""
-    base = _as_integer(desk, replace(work, program=Both(work.earlier[0], work.earlier[0]))) if work.earlier else program
+    base = (
+        _as_integer(desk, replace(work, program=Both(work.earlier[0], work.earlier[0])))
+        if work.earlier
+        else program
+    )
     found = replace(base, sense=Sense.MAXIMIZE, objective=cut.form).optimum(desk.budget)
     if found.status is Status.UNKNOWN:
         return None
@@ -180,7 +286,11 @@ def _cut_off(desk: Desk, work: LinearWork, program: Program, cut: Limit) -> dict
 def _nearest_cut(limit: Limit, rows: list[Form]) -> Limit | None:
     """The cut that the author was after, if theirs is written in the same variables."""
     cuts = [cut for row in rows for cut in (fractional_cut(row), rounded_cut(row))]
-    near = [(len(differences(limit.form, cut.form)), k) for k, cut in enumerate(cuts) if len(cut.form) > 2 or set(cut.form) == set(limit.form)]
+    near = [
+        (len(differences(limit.form, cut.form)), k)
+        for k, cut in enumerate(cuts)
+        if len(cut.form) > 2 or set(cut.form) == set(limit.form)
+    ]
     misses, k = min(near, default=(9, 0))
     return cuts[k] if misses <= 1 and len(limit.form) > 2 else None
 
@@ -189,9 +299,15 @@ def _slip(limit: Limit, rows: list[Form], program: Program) -> str:
     for row in rows:
         truncated = {x: -(abs(a) % 1) if x else abs(a) % 1 for x, a in row.items()}
         toward_zero = {x: Fraction(int(a)) for x, a in row.items()}
-        if any(Limit(scaled(form, 1)).is_same(limit) for form in (truncated, toward_zero)) and not limit.is_same(fractional_cut(row)):
-            return "The floor of a negative number lies below it: the fractional part of -1/4 is 3/4."
-    loose = [x for x, form in program.slacks.items() if any(a.denominator > 1 for a in form.values())]
+        if any(
+            Limit(scaled(form, 1)).is_same(limit) for form in (truncated, toward_zero)
+        ) and not limit.is_same(fractional_cut(row)):
+            return (
+                "The floor of a negative number lies below it: the fractional part of -1/4 is 3/4."
+            )
+    loose = [
+        x for x, form in program.slacks.items() if any(a.denominator > 1 for a in form.values())
+    ]
     if loose and any(limit.is_same(f(row)) for row in rows for f in (fractional_cut, rounded_cut)):
         return f"The slack {loose[0]} need not be an integer, since its row has fractions. Scale that row first."
     return ""
@@ -203,7 +319,11 @@ def pending_limits(work: LinearWork, tableau: Tableau) -> list[Limit]:
     limits = [cut.own for cut in work.cuts[::-1]] + work.bounds[::-1]
     limits += [fractional_cut(row) for row in _source_rows(work, 1)]
     limits += list(_new_rows(program, tableau))
-    plain = [Limit(substituted(without(c.form, program.artificials), program.slacks)) for c in limits if set(names_in(c.form)) <= program.names]
+    plain = [
+        Limit(substituted(without(c.form, program.artificials), program.slacks))
+        for c in limits
+        if set(names_in(c.form)) <= program.names
+    ]
     return [c for k, c in enumerate(plain) if c not in plain[:k] and c not in program.limits]
 
 
@@ -221,11 +341,22 @@ def judge_added_row(desk: Desk, work: LinearWork, program: Program, tableau: Tab
     announced = [in_variables(c, old) for c in (*(cut.own for cut in work.cuts), *work.bounds)]
     for index in range(len(old.limits), len(program.limits)):
         limit = in_variables(program.limits[index], old)
-        rows = [row for row in tableau.rows if set(row.form) & set(program.equations.get(index, ())) - old.names]
-        faulty = [c for c in work.cuts if c.true != c.own and limit.is_same(in_variables(c.own, old))]
+        rows = [
+            row
+            for row in tableau.rows
+            if set(row.form) & set(program.equations.get(index, ())) - old.names
+        ]
+        faulty = [
+            c for c in work.cuts if c.true != c.own and limit.is_same(in_variables(c.own, old))
+        ]
         if faulty:
             for row in rows:
                 desk.carried(row.span, "cut")
-        elif len(rows) == 1 and not any(map(limit.is_same, announced)) and desk.heard(_CUTTING) and not desk.heard(_BRANCHING):
+        elif (
+            len(rows) == 1
+            and not any(map(limit.is_same, announced))
+            and desk.heard(_CUTTING)
+            and not desk.heard(_BRANCHING)
+        ):
             written = next(iter(_new_rows(old, replace(tableau, rows=(rows[0],)))), limit)
             _judge_cut(desk, work, rows[0].span, written, not work.drift, bool(work.cuts))

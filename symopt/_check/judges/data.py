@@ -9,7 +9,17 @@ from sympy import ImmutableMatrix
 from symopt._check.compare import allowance, compare
 from symopt._check.desk import Claim, Desk
 from symopt._check.evaluate import Evaluator, shaped_like
-from symopt._check.maths.forms import ONE, ZERO, Form, Span, form_of, names_in, plus, ratio, value_at
+from symopt._check.maths.forms import (
+    ONE,
+    ZERO,
+    Form,
+    Span,
+    form_of,
+    names_in,
+    plus,
+    ratio,
+    value_at,
+)
 from symopt._check.maths.programs import Limit, Program, dual_of
 from symopt._check.names import name_of, stem_of, unstarred
 from symopt._check.script import SLOT, Mood, Sentence
@@ -21,7 +31,9 @@ from symopt._read.operations import entries, is_matrix
 
 _SLACKNESS = r"slackness|with equality|tight|binding|room to spare"
 _PRICES = r"shadow price|dual (price|value)s|marginal (value|price)"
-_PRICE_LIST = re.compile(rf"(?:{_PRICES})s?\b[a-z\d ]*?(?: (?:of|for) [a-z ]*{SLOT})? (?:is|are):? ((?:{SLOT}[ ,]*(?:and )?)+)")
+_PRICE_LIST = re.compile(
+    rf"(?:{_PRICES})s?\b[a-z\d ]*?(?: (?:of|for) [a-z ]*{SLOT})? (?:is|are):? ((?:{SLOT}[ ,]*(?:and )?)+)"
+)
 
 
 def _with_slacks(program: Program) -> Program:
@@ -42,20 +54,41 @@ def _matrix(rows: Sequence[Form], columns: Sequence[str]) -> ImmutableMatrix:
     return ImmutableMatrix([[to_sympy(row.get(x, ZERO)) for x in columns] for row in rows])
 
 
-def _readings(work: LinearWork, program: Program, name: str, written: ImmutableMatrix) -> Iterator[ImmutableMatrix]:
+def _readings(
+    work: LinearWork, program: Program, name: str, written: ImmutableMatrix
+) -> Iterator[ImmutableMatrix]:
     """What the name may stand for. Any row may have been multiplied by -1, and so may the costs."""
     full = _with_slacks(program)
     rows, everything = _rows(full), list(dict.fromkeys([*full.variables, *full.added]))
-    orders = {"A": [program.variables, everything], "c": [program.variables, everything], "b": [[ONE]]}.get(name, [])
+    orders = {
+        "A": [program.variables, everything],
+        "c": [program.variables, everything],
+        "b": [[ONE]],
+    }.get(name, [])
     if work.basis and set(work.basis) <= set(everything):
         nonbasic = [x for x in everything if x not in work.basis]
-        orders = orders or ([work.basis] if name in ("B", "A_B", "c_B") else [nonbasic] if name in ("N", "A_N", "c_N") else [])
+        orders = orders or (
+            [work.basis]
+            if name in ("B", "A_B", "c_B")
+            else [nonbasic]
+            if name in ("N", "A_N", "c_N")
+            else []
+        )
     for columns in orders:
         if name[0] == "c":
             yield from (sign * _matrix([full.objective], columns) for sign in (1, -1))
-        elif (like := shaped_like(written, matrix := _matrix(rows, columns) * (-1 if name == "b" else 1))) is not None:
+        elif (
+            like := shaped_like(
+                written, matrix := _matrix(rows, columns) * (-1 if name == "b" else 1)
+            )
+        ) is not None:
             pairs = [(matrix[i, :], like[i, :]) for i in range(matrix.rows)]
-            yield ImmutableMatrix([min((row, -row), key=lambda r, w=w: sum(a != 0 for a in r - w)) for row, w in pairs])
+            yield ImmutableMatrix(
+                [
+                    min((row, -row), key=lambda r, w=w: sum(a != 0 for a in r - w))
+                    for row, w in pairs
+                ]
+            )
 
 
 def judge(desk: Desk, claim: Claim, name: str) -> ImmutableMatrix | None:
@@ -63,7 +96,16 @@ def judge(desk: Desk, claim: Claim, name: str) -> ImmutableMatrix | None:
     work, written = desk.exercise.linear, claim.result.own
     if not work or not work.is_posed or written.free_symbols or claim.right is not claim.result:
         return None
-    found = Both(*([m for r in _readings(work, p, name, written) if (m := shaped_like(r, written)) is not None] for p in work.program))
+    found = Both(
+        *(
+            [
+                m
+                for r in _readings(work, p, name, written)
+                if (m := shaped_like(r, written)) is not None
+            ]
+            for p in work.program
+        )
+    )
     if not found.true and not found.own:
         return None
     if desk.confirm(claim.extent, "data", Both(written in found.true, written in found.own)):
@@ -71,9 +113,18 @@ def judge(desk: Desk, claim: Claim, name: str) -> ImmutableMatrix | None:
     expected = min((*found.own, *found.true), key=lambda m: len(compare(m, written).cells))
     comparison = compare(expected, written)
     is_reordered = sorted(written) == sorted(expected)
-    if len(comparison.cells) > max(1, len(written) // 4) or work.is_varied or is_reordered and len(comparison.cells) > 1:
+    if (
+        len(comparison.cells) > max(1, len(written) // 4)
+        or work.is_varied
+        or (is_reordered and len(comparison.cells) > 1)
+    ):
         return None
-    desk.wrong(claim.extent, "data", shown(expected), "By the problem: " + difference_between(expected, written, comparison))
+    desk.wrong(
+        claim.extent,
+        "data",
+        shown(expected),
+        "By the problem: " + difference_between(expected, written, comparison),
+    )
     return expected
 
 
@@ -81,13 +132,23 @@ def note_basis(desk: Desk, claim: Claim) -> bool:
     """B = {3, 4}, or {x3, x4}."""
     work, node = desk.exercise.linear, claim.right.node
     head = next((part for part in claim.left.node.walk() if isinstance(part, tree.Named)), None)
-    if not (work and head and head.base in "BJI" and isinstance(node, tree.Group) and node.opening == "{"):
+    if not (
+        work
+        and head
+        and head.base in "BJI"
+        and isinstance(node, tree.Group)
+        and node.opening == "{"
+    ):
         return False
     program = _with_slacks(work.program.true)
     order = list(dict.fromkeys([*program.variables, *program.added]))
     numbers = [int(item.value) for item in node.items if isinstance(item, tree.Number)]
-    names = [order[k - 1] for k in numbers if 0 < k <= len(order)] or [name_of(item) for item in node.items]
-    work.basis = tuple(names) if len(names) == len(program.limits) and set(names) <= set(order) else ()
+    names = [order[k - 1] for k in numbers if 0 < k <= len(order)] or [
+        name_of(item) for item in node.items
+    ]
+    work.basis = (
+        tuple(names) if len(names) == len(program.limits) and set(names) <= set(order) else ()
+    )
     work.worked_out = set()
     return False
 
@@ -95,7 +156,12 @@ def note_basis(desk: Desk, claim: Claim) -> bool:
 def judge_revised(desk: Desk, claim: Claim) -> bool:
     """A reduced cost or the basic values, for a basis that is given as a set."""
     work, value = desk.exercise.linear, claim.result.own
-    if not (work and work.basis and claim.is_equation) or value is None or value.free_symbols or work.tableaux:
+    if (
+        not (work and work.basis and claim.is_equation)
+        or value is None
+        or value.free_symbols
+        or work.tableaux
+    ):
         return False
     program, name = _with_slacks(work.program.true), claim.left.name
     span = Span(_rows(program), work.basis)
@@ -106,7 +172,10 @@ def judge_revised(desk: Desk, claim: Claim) -> bool:
     if name == "x_B":
         found = [_matrix([span.solved[x] for x in work.basis], [ONE]) * -1]
     elif name in ("cbar", "cbar_N"):
-        found = [sign * _matrix([costs], [x for x in order if name == "cbar" or x not in work.basis]) for sign in (1, -1)]
+        found = [
+            sign * _matrix([costs], [x for x in order if name == "cbar" or x not in work.basis])
+            for sign in (1, -1)
+        ]
     elif (index := re.fullmatch(r"cbar(\d\d?)", name)) and 0 < int(index[1]) <= len(order):
         found = [sign * to_sympy(costs.get(order[int(index[1]) - 1], ZERO)) for sign in (1, -1)]
     else:
@@ -114,12 +183,23 @@ def judge_revised(desk: Desk, claim: Claim) -> bool:
     found = [f for f in found if len(entries(f)) == len(entries(value))]
     allowed = [allowance(claim.result.node, Evaluator(names=desk.names.own), loosely=False)]
     is_reordered = any(sorted(entries(f)) == sorted(entries(value)) for f in found)
-    is_whole = any(all(abs(a - b) < 1 and (abs(a) > 20 or a == b) for a, b in zip(entries(f), entries(value), strict=True)) for f in found)
+    is_whole = any(
+        all(
+            abs(a - b) < 1 and (abs(a) > 20 or a == b)
+            for a, b in zip(entries(f), entries(value), strict=True)
+        )
+        for f in found
+    )
     if is_reordered or is_whole or any(compare(f, value, allowed) for f in found):
         desk.right(claim.extent, "basis")
     elif found and name not in work.worked_out and not work.is_varied:
         expected = min(found, key=lambda f: len(compare(f, value).cells))
-        desk.blame(claim.extent, "basis", shown(expected), f"That is what the basis {', '.join(work.basis)} gives.")
+        desk.blame(
+            claim.extent,
+            "basis",
+            shown(expected),
+            f"That is what the basis {', '.join(work.basis)} gives.",
+        )
     work.worked_out.add(name)
     return False
 
@@ -127,20 +207,43 @@ def judge_revised(desk: Desk, claim: Claim) -> bool:
 def judge_slackness(desk: Desk, claim: Claim) -> bool:
     """An equation that complementary slackness is said to give: it must hold at some optimum."""
     exercise, left, right = desk.exercise, claim.left.own, claim.right.own
-    if not (exercise.linear and exercise.dual and claim.relation == "=" and desk.heard(_SLACKNESS, 300)):
+    if not (
+        exercise.linear and exercise.dual and claim.relation == "=" and desk.heard(_SLACKNESS, 300)
+    ):
         return False
-    form = None if left is None or right is None or is_matrix(left) or is_matrix(right) else form_of(left - right)
+    form = (
+        None
+        if left is None or right is None or is_matrix(left) or is_matrix(right)
+        else form_of(left - right)
+    )
     for work, other in ((exercise.dual, exercise.linear), (exercise.linear, exercise.dual)):
         is_row = form and (len(names_in(form)) > 1 or ONE not in form)
         if not (form and is_row and set(names_in(form)) <= set(work.stated.variables)):
             continue
-        optima = [[p.optimum(desk.budget) for p in (q, q.limited([Limit(form, True)]))] for q in (work.stated, work.program.own) if set(names_in(form)) <= set(q.variables)]
+        optima = [
+            [p.optimum(desk.budget) for p in (q, q.limited([Limit(form, True)]))]
+            for q in (work.stated, work.program.own)
+            if set(names_in(form)) <= set(q.variables)
+        ]
         holds = [bool(tight.point) and tight.value == best.value for best, tight in optima]
-        is_copied = any(ratio(form, c.form) for c in work.program.own.limits) and not any(ratio(form, c.form) for c in work.stated.limits)
+        is_copied = any(ratio(form, c.form) for c in work.program.own.limits) and not any(
+            ratio(form, c.form) for c in work.stated.limits
+        )
         if not desk.confirm(claim.extent, "dual", Both(holds[0], holds[-1] or is_copied)):
-            is_premise = not exercise.steps.has_step and other.has_optimum and claim.mood is not Mood.SUPPOSED
-            if is_premise and optima[0][0].point and not claim.sentence.has_denial and len(claim.statement.sides) == 2:
-                reason = f"It holds at no optimal solution, such as {shown_point(optima[0][0].point)}."
+            is_premise = (
+                not exercise.steps.has_step
+                and other.has_optimum
+                and claim.mood is not Mood.SUPPOSED
+            )
+            if (
+                is_premise
+                and optima[0][0].point
+                and not claim.sentence.has_denial
+                and len(claim.statement.sides) == 2
+            ):
+                reason = (
+                    f"It holds at no optimal solution, such as {shown_point(optima[0][0].point)}."
+                )
                 desk.blame(claim.extent, "dual", None, reason)
     return False  # it is also one of the equations to be solved
 
@@ -148,23 +251,57 @@ def judge_slackness(desk: Desk, claim: Claim) -> bool:
 def judge_prices(desk: Desk, sentence: Sentence, claims: Sequence[Claim]) -> None:
     """Shadow prices, whose signs are a matter of convention."""
     work = desk.exercise.linear
-    if not work or not work.is_posed or work.stated.integers or work.is_varied or not sentence.says(_PRICES):
+    if (
+        not work
+        or not work.is_posed
+        or work.stated.integers
+        or work.is_varied
+        or not sentence.says(_PRICES)
+    ):
         return
-    written = [(c.statement, c.result.own, c.result.node) for c in claims if c.is_equation and stem_of(unstarred(c.left.name)) in ("y", "u", "lambda", "pi", "p") and c.left.name not in work.program.true.names]
+    written = [
+        (c.statement, c.result.own, c.result.node)
+        for c in claims
+        if c.is_equation
+        and stem_of(unstarred(c.left.name)) in ("y", "u", "lambda", "pi", "p")
+        and c.left.name not in work.program.true.names
+    ]
     for match in _PRICE_LIST.finditer(sentence.words):
-        listed = [sentence.statement_at(at) for at in range(*match.span(1)) if sentence.words[at] == SLOT]
+        listed = [
+            sentence.statement_at(at) for at in range(*match.span(1)) if sentence.words[at] == SLOT
+        ]
         written += [(s, desk.side(s.sides[0]).own, s.sides[0]) for s in listed if len(s.sides) == 1]
     primal = work.stated.optimum(desk.budget)
-    dual = dual_of(work.stated, [f"y{i}" for i in range(len(work.stated.limits))]).optimum(desk.budget)
+    dual = dual_of(work.stated, [f"y{i}" for i in range(len(work.stated.limits))]).optimum(
+        desk.budget
+    )
     prices = [to_sympy(abs(price)) for price in dual.point.values()]
     tight = sum(not value_at(c.form, primal.point) for c in work.stated.limits)
     is_unique = tight + sum(not a for a in primal.point.values()) == len(primal.point)
     for statement, value, node in written:
-        if value is None or value.free_symbols or not prices or not all(to_fraction(v) is not None for v in entries(value)):
+        if (
+            value is None
+            or value.free_symbols
+            or not prices
+            or not all(to_fraction(v) is not None for v in entries(value))
+        ):
             continue
         units = entries(allowance(node, Evaluator(names=desk.names.own)))
-        strays = [v for v, unit in zip(entries(value), units, strict=True) if not any(compare(p, abs(v), [unit]) for p in prices)]
+        strays = [
+            v
+            for v, unit in zip(entries(value), units, strict=True)
+            if not any(compare(p, abs(v), [unit]) for p in prices)
+        ]
         if not strays:
             desk.right(statement.text, "dual")
-        elif is_unique and not sentence.says(r"\b(not|if|would)\b") and not (is_matrix(value) and len(value) != len(prices)):
-            desk.blame(statement.text, "dual", "one of " + ", ".join(map(shown, prices)), "Those are the optimal dual values, up to sign.")
+        elif (
+            is_unique
+            and not sentence.says(r"\b(not|if|would)\b")
+            and not (is_matrix(value) and len(value) != len(prices))
+        ):
+            desk.blame(
+                statement.text,
+                "dual",
+                "one of " + ", ".join(map(shown, prices)),
+                "Those are the optimal dual values, up to sign.",
+            )

@@ -52,14 +52,22 @@ def judge(desk: Desk, claim: Claim) -> bool:
 
 
 def _is_piecewise(claim: Claim) -> bool:
-    is_conditional = re.match(r"\W*(if|for|when|otherwise)\b", claim.sentence.after(claim.statement))
+    is_conditional = re.match(
+        r"\W*(if|for|when|otherwise)\b", claim.sentence.after(claim.statement)
+    )
     in_cases = re.search(r"cases|\\left\s*\\\{", str(claim.statement.text))
-    return isinstance(claim.left.node, tree.Apply) and bool(in_cases or (is_conditional and claim.sentence.is_display))
+    return isinstance(claim.left.node, tree.Apply) and bool(
+        in_cases or (is_conditional and claim.sentence.is_display)
+    )
 
 
 def _forget(desk: Desk, name: str, claim: Claim) -> None:
     """A name that is given a meaning which we cannot work out loses its old one."""
-    if name in desk.names.true.functions and claim.result.own is None and name in desk.exercise.recent:
+    if (
+        name in desk.names.true.functions
+        and claim.result.own is None
+        and name in desk.exercise.recent
+    ):
         return
     for names in desk.names:
         names.forget(name)
@@ -70,7 +78,9 @@ def _forget(desk: Desk, name: str, claim: Claim) -> None:
 
 def _note(desk: Desk, name: str, claim: Claim) -> None:
     """A new name with numbers of its own, at the start of an item, owes nothing to earlier slips."""
-    is_given = not names_under(claim.right.node) & desk.exercise.fresh and claim.mood is not Mood.DERIVED
+    is_given = (
+        not names_under(claim.right.node) & desk.exercise.fresh and claim.mood is not Mood.DERIVED
+    )
     if is_given and not desk.exercise.recent and not desk.exercise.problem and name[0] != "H":
         desk.exercise.mistake = desk.exercise.polynomial = None
     desk.exercise.fresh.add(name)
@@ -117,16 +127,22 @@ def _define_function(desk: Desk, claim: Claim, name: str) -> bool:
             return False
         variables = tuple(x for name in given for x in _members(name, body))
     elif _FUNCTION_NAME.fullmatch(name) and not _is_variable(desk, name):
-        variables = variables_of(body)
+        variables = _in_order(desk, body)
     else:
         return False
-    if not set(variables) & body.free_symbols or names_under(claim.right.node) & desk.names.true.functions.keys() and name in desk.names.true.functions and claim.mood is Mood.SUPPOSED:
+    if not set(variables) & body.free_symbols or (
+        names_under(claim.right.node) & desk.names.true.functions.keys()
+        and name in desk.names.true.functions
+        and claim.mood is Mood.SUPPOSED
+    ):
         return False
     true = body if claim.right.true is None or is_matrix(claim.right.true) else claim.right.true
     is_lagrangian = stem_of(name) in ("L", "Lambda", "ell") or claim.sentence.says("lagrang")
     if is_lagrangian:
         true = lagrangian.judge(desk, claim) or true
-    elif name in desk.names.true.functions and not compare(desk.names.true.functions[name].body, true):
+    elif name in desk.names.true.functions and not compare(
+        desk.names.true.functions[name].body, true
+    ):
         if not exercise.problem:
             desk.begin_exercise()
         desk.hear(claim.sentence.words)
@@ -141,9 +157,21 @@ def _define_function(desk: Desk, claim: Claim, name: str) -> bool:
     return True
 
 
+def _in_order(desk: Desk, body: Value) -> tuple[Symbol, ...]:
+    """The variables of a function that does not list them: the problem's, or x, y and z, come first."""
+    problem = desk.exercise.problem
+    first = (
+        problem.variables if problem else tuple(x for x in variables_of(body) if x.name[0] in "xyz")
+    )
+    return tuple(dict.fromkeys((*first, *variables_of(body))))
+
+
 def _is_variable(desk: Desk, name: str) -> bool:
     problem = desk.exercise.problem
-    return symbol(name) in (*(problem.variables if problem else ()), *desk.exercise.steps.current.unknowns)
+    return symbol(name) in (
+        *(problem.variables if problem else ()),
+        *desk.exercise.steps.current.unknowns,
+    )
 
 
 def _members(name: str, body: Value) -> tuple[Symbol, ...]:
@@ -156,9 +184,15 @@ def _is_hessian(desk: Desk, claim: Claim) -> bool:
     """`H`, `H(1, 2)`, `H_f` or `Hf`, while a function is under discussion."""
     node, written, exercise = claim.left.node, claim.result.own, desk.exercise
     parts = [part for part in node.walk() if isinstance(part, Named)]
-    is_named = parts and parts[0].base in ("H", "Hf", "Hess") or (isinstance(node, Named) and claim.sentence.says(r"hessian( matrix)?( of §)? is\W*§"))
-    is_plain = not any(isinstance(part, tree.Power | tree.Sum | tree.Call) for part in (node, *node.children()))
-    if not (is_named and is_plain and written.is_square) or claim.sentence.says("border|reduced|approx"):
+    is_named = (parts and parts[0].base in ("H", "Hf", "Hess")) or (
+        isinstance(node, Named) and claim.sentence.says(r"hessian( matrix)?( of §)? is\W*§")
+    )
+    is_plain = not any(
+        isinstance(part, tree.Power | tree.Sum | tree.Call) for part in (node, *node.children())
+    )
+    if not (is_named and is_plain and written.is_square) or claim.sentence.says(
+        "border|reduced|approx"
+    ):
         return False
     if isinstance(node, tree.Product) and not names_under(node) & desk.names.true.functions.keys():
         return False
@@ -173,11 +207,22 @@ def _is_hessian(desk: Desk, claim: Claim) -> bool:
         expected = readings[1][0]
         comparison = compare(expected, first, allowed)
         if comparison.differs and bool(expected.free_symbols) <= bool(first.free_symbols):
-            desk.wrong(claim.extent, "derivative", shown(expected.expand()), difference_between(expected, first, comparison))
+            desk.wrong(
+                claim.extent,
+                "derivative",
+                shown(expected.expand()),
+                difference_between(expected, first, comparison),
+            )
         else:
-            desk.unchecked(claim.extent, "derivative", "it is not clear at which point the Hessian is taken")
+            desk.unchecked(
+                claim.extent, "derivative", "it is not clear at which point the Hessian is taken"
+            )
             true = written
-    is_general = isinstance(node, Named) or written.free_symbols or not any(isinstance(p, tree.Number) for p in node.children()[-1].walk())
+    is_general = (
+        isinstance(node, Named)
+        or written.free_symbols
+        or not any(isinstance(p, tree.Number) for p in node.children()[-1].walk())
+    )
     if is_general:
         _bind(desk, claim, name_of(parts[0]), Both(true, written))
     else:
@@ -192,7 +237,10 @@ def _hessians(desk: Desk, names: Names, claim: Claim, size: int) -> Iterator[Imm
     """What the author may mean, the likeliest first."""
     exercise, node = desk.exercise, claim.left.node
     mentioned = {stem for n in names_under(node) for stem in (n, n.removeprefix("H_"))}
-    fresh = sorted(exercise.fresh & names.functions.keys(), key=lambda f: (f not in mentioned, f != exercise.function, f))
+    fresh = sorted(
+        exercise.fresh & names.functions.keys(),
+        key=lambda f: (f not in mentioned, f != exercise.function, f),
+    )
     for name in fresh:
         variables = names.functions[name].variables
         primal = exercise.problem.variables if exercise.problem else variables
@@ -201,7 +249,11 @@ def _hessians(desk: Desk, names: Names, claim: Claim, size: int) -> Iterator[Imm
             continue
         hessian = derivatives_of(names, name, 2, among)
         forms = [hessian]
-        if is_matrix(earlier := names.values.get("H")) and earlier.shape == hessian.shape and earlier.free_symbols:
+        if (
+            is_matrix(earlier := names.values.get("H"))
+            and earlier.shape == hessian.shape
+            and earlier.free_symbols
+        ):
             forms.insert(0, earlier)
         at = _argument(names, node)
         for form in forms:
@@ -210,7 +262,9 @@ def _hessians(desk: Desk, names: Names, claim: Claim, size: int) -> Iterator[Imm
                 continue
             if claim.result.own.free_symbols:
                 yield form
-            points = [dict(zip(among, p, strict=True)) for p in exercise.points[::-1] if len(p) == size]
+            points = [
+                dict(zip(among, p, strict=True)) for p in exercise.points[::-1] if len(p) == size
+            ]
             for point in (*points, exercise.values):
                 yield form.xreplace(exercise.values | point)
 

@@ -22,7 +22,9 @@ from symopt._read.operations import Value, entries, is_matrix, is_vector
 LAMBDA = symbol("lambda")
 _REMEMBERED = 6  # matrices
 _LARGEST = 6
-_LISTED = re.compile(rf"eigenvalues?(?: of (?:{SLOT}|[a-z ]+?))?(?: are| is|:)? ((?:{SLOT}[ ,]*(?:and )?)+)")
+_LISTED = re.compile(
+    rf"eigenvalues?(?: of (?:{SLOT}|[a-z ]+?))?(?: are| is|:)? ((?:{SLOT}[ ,]*(?:and )?)+)"
+)
 
 
 def _matrices(desk: Desk) -> list[Both[ImmutableMatrix]]:
@@ -32,7 +34,9 @@ def _matrices(desk: Desk) -> list[Both[ImmutableMatrix]]:
     if is_multiplier and not desk.heard("eigen|characteristic", 150):
         return []
     latest = exercise.matrices[::-1][:_REMEMBERED]
-    usable = [m for m in latest if not m.true.free_symbols | m.own.free_symbols and m.own.rows <= _LARGEST]
+    usable = [
+        m for m in latest if not m.true.free_symbols | m.own.free_symbols and m.own.rows <= _LARGEST
+    ]
     return usable if latest[:1] == usable[:1] else []
 
 
@@ -51,7 +55,9 @@ def judge_shifted(desk: Desk, extent: Extent, matrix: Value) -> bool:
     true = written
     if known and len((comparison := compare(known[0].own, written)).cells) == 1:
         expected = sign * (known[0].own - LAMBDA * eye(matrix.rows))
-        desk.wrong(extent, "eigenvalue", shown(expected), difference_between(expected, matrix, comparison))
+        desk.wrong(
+            extent, "eigenvalue", shown(expected), difference_between(expected, matrix, comparison)
+        )
         true = known[0].true
     desk.exercise.show(Both(true, written))
     return True
@@ -62,7 +68,11 @@ def note_statement(desk: Desk, statement: Statement, sides: Sequence[Side]) -> N
     desk.exercise.earlier_polynomial = desk.exercise.polynomial
     for side in sides[:2]:
         for part in side.node.walk():
-            if isinstance(part, tree.Matrix) and part is not side.node and "lambda" in str(part.text) + "lambda" * ("λ" in str(part.text)):
+            if (
+                isinstance(part, tree.Matrix)
+                and part is not side.node
+                and "lambda" in str(part.text) + "lambda" * ("λ" in str(part.text))
+            ):
                 judge_shifted(desk, extent_of(part.text), desk.side(part).own)
                 break
     for side in sides:
@@ -76,11 +86,19 @@ def judge(desk: Desk, claim: Claim) -> bool:
         return False
     names = [stem_of(name_of(n)) for n in tree.items_of(claim.left.node)]
     if set(names) == {"lambda"}:
-        if not all(stem_of(x.name) == "lambda" for x in (claim.right.own.free_symbols if claim.right.own is not None else ())):
+        if not all(
+            stem_of(x.name) == "lambda"
+            for x in (claim.right.own.free_symbols if claim.right.own is not None else ())
+        ):
             return False
         desk.exercise.eigenvalue_sentence = claim.sentence
         return _judge_values(desk, claim.extent, tree.items_of(claim.right.node), known)
-    if claim.left.own is None or claim.right.own is None or is_matrix(claim.left.own) or is_matrix(claim.right.own):
+    if (
+        claim.left.own is None
+        or claim.right.own is None
+        or is_matrix(claim.left.own)
+        or is_matrix(claim.right.own)
+    ):
         return False
     written = claim.left.own - claim.right.own
     if written.free_symbols != {LAMBDA} or not written.is_polynomial(LAMBDA):
@@ -88,11 +106,18 @@ def judge(desk: Desk, claim: Claim) -> bool:
     return _judge_polynomial(desk, claim, written, known)
 
 
-def _judge_polynomial(desk: Desk, claim: Claim, written: Expr, known: list[Both[ImmutableMatrix]]) -> bool:
+def _judge_polynomial(
+    desk: Desk, claim: Claim, written: Expr, known: list[Both[ImmutableMatrix]]
+) -> bool:
     exercise, earlier = desk.exercise, desk.exercise.earlier_polynomial
     polynomials = Both(*([spectrum(m[world]).polynomial for m in known] for world in (0, 1)))
     own = [*polynomials.own, *([] if earlier is None else [earlier])]
-    holds = Both(*(any(factored(p / written).is_polynomial(LAMBDA) for p in ps) for ps in (polynomials.true, own)))
+    holds = Both(
+        *(
+            any(factored(p / written).is_polynomial(LAMBDA) for p in ps)
+            for ps in (polynomials.true, own)
+        )
+    )
     exercise.polynomial = written if written.as_poly(LAMBDA).degree() > 1 else earlier
     if desk.confirm(claim.extent, "eigenvalue", holds) or len(claim.statement.sides) > 2:
         return True
@@ -114,13 +139,24 @@ def _judge_values(
     for node in nodes:
         for item in node.items if isinstance(node, tree.Group) and len(node.items) > 1 else [node]:
             for evaluate in (Evaluator(names=desk.names.own, sign=sign) for sign in (1, -1)):
-                if (value := evaluate.attempt(item)) is None or is_matrix(value) or not value.is_number:
+                if (
+                    (value := evaluate.attempt(item)) is None
+                    or is_matrix(value)
+                    or not value.is_number
+                ):
                     return False
                 written.append((value, allowance(item, evaluate)))
-    spectra = Both(*([v for m in known for v in spectrum(m[world]).eigenvalues or ()] for world in (0, 1)))
+    spectra = Both(
+        *([v for m in known for v in spectrum(m[world]).eigenvalues or ()] for world in (0, 1))
+    )
     if exercise.polynomial is not None:
         spectra.own.extend(real_roots(exercise.polynomial.as_poly(LAMBDA)) or ())
-    strays = Both(*([v for v, unit in written if not any(compare(e, v, [unit]) for e in found)] for found in spectra))
+    strays = Both(
+        *(
+            [v for v, unit in written if not any(compare(e, v, [unit]) for e in found)]
+            for found in spectra
+        )
+    )
     exercise.eigenvalue = written[0][0] if len({v for v, _ in written}) == 1 else None
     if desk.confirm(extent, "eigenvalue", Both(not strays.true, not strays.own)):
         return True
@@ -128,7 +164,12 @@ def _judge_values(
     if expected and (exercise.polynomial is not None or desk.heard("eigenvalue", 200)):
         if strays.own[0] not in exercise.false_eigenvalues:
             reason = f"{shown(strays.own[0])} is not an eigenvalue of {shown(known[0].own)}."
-            desk.wrong(extent, "eigenvalue", f"one of the eigenvalues {', '.join(map(shown, expected))}", reason)
+            desk.wrong(
+                extent,
+                "eigenvalue",
+                f"one of the eigenvalues {', '.join(map(shown, expected))}",
+                reason,
+            )
             exercise.false_eigenvalues += strays.own
         else:
             desk.carried(extent, "eigenvalue")
@@ -149,26 +190,73 @@ def judge_sentence(desk: Desk, sentence: Sentence) -> None:
 
 def judge_vector(desk: Desk, sentence: Sentence, statement: Statement, side: Side) -> bool:
     vector, known = side.own, _matrices(desk)
-    if not is_vector(vector) or not desk.heard("eigenvector|eigenspace", 500) or vector.is_zero_matrix:
+    if (
+        not is_vector(vector)
+        or not desk.heard("eigenvector|eigenspace", 500)
+        or vector.is_zero_matrix
+    ):
         return False
     known = [m for m in known if m.own.rows == len(vector)]
-    if not known or len(vector.free_symbols) > 1 or any(isinstance(p, tree.Matrix) and len(p.rows) > 1 < len(p.rows[0]) for s in statement.sides for p in s.walk()):
+    if (
+        not known
+        or len(vector.free_symbols) > 1
+        or symbol("i") in vector.free_symbols
+        or any(
+            isinstance(p, tree.Matrix) and len(p.rows) > 1 < len(p.rows[0])
+            for s in statement.sides
+            for p in s.walk()
+        )
+    ):
         return False
     column, where = ImmutableMatrix(entries(vector)), statement.text
-    unit = max(allowance(side.node, Evaluator(names=desk.names.own)), key=lambda a: a.is_number and a)
-    rates = Both(*([r for m in known if (r := _stretch(m[world], column, unit)) is not None] for world in (0, 1)))
+    unit = max(
+        allowance(side.node, Evaluator(names=desk.names.own)), key=lambda a: a.is_number and a
+    )
+    rates = Both(
+        *(
+            [r for m in known if (r := _stretch(m[world], column, unit)) is not None]
+            for world in (0, 1)
+        )
+    )
     named = desk.exercise.eigenvalue if desk.exercise.eigenvalue_sentence is sentence else None
-    fits = Both(*(any(named is None or compare(r, named, [unit + abs(named) / 100]) for r in found) for found in rates))
+    fits = Both(
+        *(
+            any(named is None or compare(r, named, [unit + abs(named) / 100]) for r in found)
+            for found in rates
+        )
+    )
     if desk.confirm(where, "eigenvector", fits):
         return True
-    is_called_one = re.search(r"eigenvectors?\b(?!.*\b(solve|times|check|gives)\b)", sentence.before(statement))
-    is_named_one = re.fullmatch(r"[vuwx]\d?", name_of(statement.sides[0])) and desk.exercise.eigenvalue is not None
-    if (is_called_one or is_named_one) and len(statement.sides) <= 2 and not sentence.says(r"\b(not|whether|generali[sz]ed)\b|\?") and not (rates.own and sum(len(s.sides) > 1 and stem_of(name_of(s.sides[0])) == "lambda" for s in sentence.statements) > 1):
+    is_called_one = re.search(
+        r"eigenvectors?\b(?!.*\b(solve|times|check|gives)\b)", sentence.before(statement)
+    )
+    is_named_one = (
+        re.fullmatch(r"[vuwx]\d?", name_of(statement.sides[0]))
+        and desk.exercise.eigenvalue is not None
+    )
+    if (
+        (is_called_one or is_named_one)
+        and len(statement.sides) <= 2
+        and not sentence.says(r"\b(not|whether|generali[sz]ed)\b|\?")
+        and not (
+            rates.own
+            and sum(
+                len(s.sides) > 1 and stem_of(name_of(s.sides[0])) == "lambda"
+                for s in sentence.statements
+            )
+            > 1
+        )
+    ):
         matrix, value = known[0].own, desk.exercise.eigenvalue
         basis = (matrix - value * eye(matrix.rows)).nullspace() if value is not None else []
         should = f"a multiple of {shown(ImmutableMatrix(basis[0]))}" if len(basis) == 1 else None
         wanted = "a multiple of it" if named is None else f"{shown(named)} times it"
-        desk.blame(where, "eigenvector", should, f"The matrix takes this vector to {shown(matrix * column)}, which is not {wanted}.")
+        desk.blame(
+            where,
+            "eigenvector",
+            should,
+            f"The matrix takes this vector to {shown(matrix * column)}, which is not {wanted}.",
+        )
         return True
     return False
 
@@ -178,4 +266,8 @@ def _stretch(matrix: ImmutableMatrix, vector: ImmutableMatrix, unit: Expr) -> Ex
     image = matrix * vector
     rate = factored(image.dot(vector) / vector.dot(vector))
     slack = 2 * unit * sum(map(abs, matrix))
-    return rate if rate.is_number and compare(image, rate * vector, [image.applyfunc(lambda _: slack)]) else None
+    return (
+        rate
+        if rate.is_number and compare(image, rate * vector, [image.applyfunc(lambda _: slack)])
+        else None
+    )

@@ -43,7 +43,9 @@ def judge(desk: Desk, claim: Claim) -> bool:
 def _equations(desk: Desk, claim: Claim) -> Iterator[tuple[Both[Expr], Expr, Expr, Symbol | None]]:
     """Each scalar equation, what its author makes of it, its allowance and the unknown it fixes."""
     left, right, result = claim.left, claim.right, claim.result
-    if isinstance(right.node, tree.Items) or any("±" in getattr(n, "signs", ()) for n in right.node.walk()):
+    if isinstance(right.node, tree.Items) or any(
+        "±" in getattr(n, "signs", ()) for n in right.node.walk()
+    ):
         yield from _alternatives(desk, claim)
         return
     if None in (left.true, left.own, right.true, right.own, result.own):
@@ -62,7 +64,9 @@ def _equations(desk: Desk, claim: Claim) -> Iterator[tuple[Both[Expr], Expr, Exp
             yield Both(a - b, a_own - b_own), a_own - end, unit + more, unknown
 
 
-def _alternatives(desk: Desk, claim: Claim) -> Iterator[tuple[Both[Expr], Expr, Expr, Symbol | None]]:
+def _alternatives(
+    desk: Desk, claim: Claim
+) -> Iterator[tuple[Both[Expr], Expr, Expr, Symbol | None]]:
     """x = ±2, or x = 2, 6."""
     left = claim.left.own
     if left is None or is_matrix(left) or not left.free_symbols:
@@ -91,9 +95,18 @@ def _unknown(desk: Desk, x: Symbol) -> Symbol:
 
 def _is_abstract(claim: Claim, equation: Expr) -> bool:
     """Whether it is about vectors or general indices, as in the statement of a theorem."""
-    names = [p for side in (claim.left, claim.right) for p in side.node.walk() if isinstance(p, tree.Named)]
+    names = [
+        p
+        for side in (claim.left, claim.right)
+        for p in side.node.walk()
+        if isinstance(p, tree.Named)
+    ]
     is_indexed = any(name_of(s) in ("i", "j", "k", "n") for part in names for s in part.subscripts)
-    return is_indexed or (may_be_matrix(equation) and not equation.is_polynomial()) or any(part.bold for part in names)
+    return (
+        is_indexed
+        or (may_be_matrix(equation) and not equation.is_polynomial())
+        or any(part.bold for part in names)
+    )
 
 
 class _Step:
@@ -105,13 +118,19 @@ class _Step:
         self.equation, self.result, self.unknown = equation, result, unknown
         self.is_alternative = is_alternative
         self.allowed = allowed + self.steps.drift if allowed != 0 else allowed
-        self.is_supposed = claim.mood is Mood.SUPPOSED or (self.steps.opening is claim.sentence and claim.mood is not Mood.DERIVED)
+        self.is_supposed = claim.mood is Mood.SUPPOSED or (
+            self.steps.opening is claim.sentence and claim.mood is not Mood.DERIVED
+        )
 
     def judge(self) -> None:
         steps, equation = self.steps, self.equation.true
         if len(steps.seen) > _MOST_EQUATIONS and not self.desk.exercise.lagrange:
             self.desk.exercise.steps = steps = self.steps = Steps()
-        if self.is_alternative or self.unknown in steps.assigned or (self.is_supposed and steps.has_step):
+        if (
+            self.is_alternative
+            or self.unknown in steps.assigned
+            or (self.is_supposed and steps.has_step)
+        ):
             self._go_back()
         holds = steps.current.holds(equation, self.allowed)
         by_own = steps.own.holds(self.equation.own, self.allowed) if steps.own else None
@@ -142,7 +161,9 @@ class _Step:
 
     def _follows(self, is_sound: bool) -> None:
         desk, steps, claim = self.desk, self.steps, self.claim
-        is_given = any(self.equation.true in (e, -e) for e in steps.current.equations) and self.unknown
+        is_given = (
+            any(self.equation.true in (e, -e) for e in steps.current.equations) and self.unknown
+        )
         if not is_sound:
             desk.carried(claim.extent, "equation")
             desk.exercise.doubted |= {self.unknown} - {None}
@@ -153,7 +174,11 @@ class _Step:
             steps.case = steps.current if self.is_supposed else steps.case
         if steps.own and steps.own.holds(self.equation.own, self.allowed) in _FITS:
             steps.own = steps.own.keeping(self.equation.own, self.allowed)
-        if self.allowed != 0 and self.allowed.is_number and steps.current.holds(self.equation.true) not in _FITS:
+        if (
+            self.allowed != 0
+            and self.allowed.is_number
+            and steps.current.holds(self.equation.true) not in _FITS
+        ):
             steps.drift = max(steps.drift, min(2 * self.allowed, S(1) / 10))
         steps.has_step = not self.is_supposed
         if not self.unknown:
@@ -164,7 +189,10 @@ class _Step:
         steps, equation = self.steps, self.equation.true
         if self._is_miscopied():
             return
-        is_standing = not (self.unknown or self.is_alternative or steps.has_case) and steps.current.equations == steps.standing.equations
+        is_standing = (
+            not (self.unknown or self.is_alternative or steps.has_case)
+            and steps.current.equations == steps.standing.equations
+        )
         if self.allowed == 0 or not self.unknown:
             steps.current = steps.current.adding(equation)
         else:  # a rounded value would make exact equations seem to clash
@@ -184,15 +212,24 @@ class _Step:
         if not (self.claim.statement.link in ("=>", "<=>") and len(steps.current.equations) == 1):
             return False
         (given,) = steps.current.equations
-        is_linear = all(e.is_polynomial() and e.as_poly().total_degree() == 1 for e in (given, equation))
-        if not is_linear or given.free_symbols != equation.free_symbols or steps.is_void or self.desk.exercise.problem:
+        is_linear = all(
+            e.is_polynomial() and e.as_poly().total_degree() == 1 for e in (given, equation)
+        )
+        if (
+            not is_linear
+            or given.free_symbols != equation.free_symbols
+            or steps.is_void
+            or self.desk.exercise.problem
+        ):
             return False
         self._accuse()
         return True
 
     def _contradict(self) -> None:
         steps, equation = self.steps, self.equation.true
-        is_derived = not self.is_supposed and (self.claim.mood is Mood.DERIVED or self._is_next_row())
+        is_derived = not self.is_supposed and (
+            self.claim.mood is Mood.DERIVED or self._is_next_row()
+        )
         wider = [] if self.unknown and steps.has_case else [steps.case, steps.standing]
         if not self.unknown or not is_derived:
             for system in wider:
@@ -202,8 +239,14 @@ class _Step:
                     return self._follows(is_sound=True)
         if is_derived and not steps.is_void and steps.seen:
             if (is_sound := self._excuse()) is not None:
-                return self.desk.confirm(self.claim.extent, "equation", Both(is_sound, True)) and None
-            if steps.standing.holds(equation, self.allowed) is Holds.NEVER or steps.has_case or steps.current != steps.case:
+                return (
+                    self.desk.confirm(self.claim.extent, "equation", Both(is_sound, True)) and None
+                )
+            if (
+                steps.standing.holds(equation, self.allowed) is Holds.NEVER
+                or steps.has_case
+                or steps.current != steps.case
+            ):
                 if not self._is_doubtful():
                     return self._accuse()
         if steps.has_case and self.desk.exercise.lagrange:
@@ -217,17 +260,25 @@ class _Step:
         if steps.has_case and self.desk.exercise.lagrange:
             return True
         between = claim.sentence.before(claim.statement).rsplit("§", 1)[-1]
-        if not steps.is_adjacent or re.search(r"[a-z]{3}", between.replace("and", "").replace("or", "")):
+        if not steps.is_adjacent or re.search(
+            r"[a-z]{3}", between.replace("and", "").replace("or", "")
+        ):
             return False
         is_simpler = len(self.equation.true.free_symbols) == 1
-        return (steps.has_step or is_simpler) and (bool(self.unknown) or self.desk.heard("solv|equation|system") or steps.has_step)
+        return (steps.has_step or is_simpler) and (
+            bool(self.unknown) or self.desk.heard("solv|equation|system") or steps.has_step
+        )
 
     def _is_doubtful(self) -> bool:
         linear = self.desk.exercise.linear
-        is_linear_work = linear and (linear.tableaux or linear.nodes or self.claim.sentence.says("optim"))
+        is_linear_work = linear and (
+            linear.tableaux or linear.nodes or self.claim.sentence.says("optim")
+        )
         if self.claim.sentence.is_row and not self.desk.exercise.lagrange:
             return True
-        return bool(is_linear_work) or self.claim.sentence.says(r"contradict|impossible|inconsistent|would|wrong|\?")
+        return bool(is_linear_work) or self.claim.sentence.says(
+            r"contradict|impossible|inconsistent|would|wrong|\?"
+        )
 
     def _excuse(self) -> bool | None:
         """Whether it follows from some of the equations, and if so from sound ones alone."""
@@ -242,9 +293,16 @@ class _Step:
         for subset in islice(subsets, _MOST_SUBSETS):
             system = System().adding(*(e for e, _ in subset))
             systems = (system, system.adding(*supposed)) if system.branches else ()
-            if any(s.branches and s.holds(self.equation.own, self.allowed) in _FITS for s in systems):
+            if any(
+                s.branches and s.holds(self.equation.own, self.allowed) in _FITS for s in systems
+            ):
                 is_sound = all(is_sound for _, is_sound in subset)
-                if is_sound and steps.standing.holds(self.equation.true) is Holds.NEVER and len(subset) == 1 and self.unknown:
+                if (
+                    is_sound
+                    and steps.standing.holds(self.equation.true) is Holds.NEVER
+                    and len(subset) == 1
+                    and self.unknown
+                ):
                     _beware_gained_root(self.desk, self.claim.extent, self.equation.true)
                 return is_sound
         return None
@@ -291,7 +349,9 @@ def go_on_from(steps: Steps, equation: Expr, instead_of: Expr | None = None) -> 
         steps.seen.append((equation, False))
 
 
-def _correction(system: System, claim: Claim, unknown: Symbol | None, equation: Expr) -> tuple[str | None, str]:
+def _correction(
+    system: System, claim: Claim, unknown: Symbol | None, equation: Expr
+) -> tuple[str | None, str]:
     if unknown and (values := system.values_of(unknown)):
         should = " or ".join(f"{unknown} = {shown(value)}" for value in values)
         return should, f"The equations above give {should}."
@@ -308,8 +368,15 @@ def _beware_lost_root(desk: Desk, steps: Steps, extent: Extent, unknown: Symbol)
     exercise = desk.exercise
     roots: Sequence[Expr] = steps.standing.values_of(unknown) or ()
     lost = [r for r in roots if not any(compare(r, value, [unit]) for value, unit in steps.roots)]
-    is_plain = desk.heard(r"\bsolve\b") and not desk.heard(_CHOOSING) and not exercise.has_inequality
-    if lost and is_plain and exercise.mistake is None and not (exercise.problem or steps.is_void or exercise.matrices):
+    is_plain = (
+        desk.heard(r"\bsolve\b") and not desk.heard(_CHOOSING) and not exercise.has_inequality
+    )
+    if (
+        lost
+        and is_plain
+        and exercise.mistake is None
+        and not (exercise.problem or steps.is_void or exercise.matrices)
+    ):
         should = " or ".join(f"{unknown} = {shown(root)}" for root in roots)
         desk.wrong(extent, "equation", should, f"The root {unknown} = {shown(lost[0])} is lost.")
 

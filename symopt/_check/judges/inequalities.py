@@ -30,12 +30,22 @@ def judge(desk: Desk, claim: Claim) -> bool:
     if not (solved.true and solved.own) or solved.own[0] != now[0]:
         return False
     is_linked = claim.statement.link in ("=>", "<=>")
-    is_step = is_linked or (claim.mood is not Mood.SUPPOSED and desk.heard("solve|inequality") and not desk.exercise.problem)
+    is_step = is_linked or (
+        claim.mood is not Mood.SUPPOSED
+        and desk.heard("solve|inequality")
+        and not desk.exercise.problem
+    )
     if desk.confirm(claim.extent, "inequality", Both(solved.true == now, solved.own == now)):
         steps.inequality = Both(before.true, written)
-    elif is_step and not (before.own.lhs.is_Symbol or before.own.rhs.is_Symbol) and not claim.statement.is_listed:
+    elif (
+        is_step
+        and not (before.own.lhs.is_Symbol or before.own.rhs.is_Symbol)
+        and not claim.statement.is_listed
+    ):
         x, relation, bound = solved.own
-        is_close = now[1] == relation and (abs(now[2] - bound) < Fraction(1, 100) or desk.heard("integer|whole|round"))
+        is_close = now[1] == relation and (
+            abs(now[2] - bound) < Fraction(1, 100) or desk.heard("integer|whole|round")
+        )
         if not is_close and not claim.sentence.says(r"system|both|second|other|also"):
             should = f"{x} {relation} {shown(bound)}"
             is_unturned = now == (x, _TURNED[relation], bound)

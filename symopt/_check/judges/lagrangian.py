@@ -65,9 +65,11 @@ def nearest(written: Expr, candidates: Sequence[Expr]) -> tuple[int, Expr, int] 
 def judge(desk: Desk, claim: Claim) -> Expr | None:
     """Judge a Lagrangian, set up its conditions, and give back what it ought to be."""
     problem, written = desk.exercise.problem, claim.result.own.expand()
-    if not problem or not written.free_symbols & set(problem.variables):
+    if not problem or not written.free_symbols >= set(problem.variables):
         return None
-    multipliers = [y for y in variables_of(written) if y not in (*problem.variables, *problem.parameters)]
+    multipliers = [
+        y for y in variables_of(written) if y not in (*problem.variables, *problem.parameters)
+    ]
     parts = {y: written.coeff(y) for y in multipliers}
     rest = written.xreplace(dict.fromkeys(multipliers, S.Zero))
     functions = [c.function for c in problem.constraints]
@@ -93,7 +95,9 @@ def judge(desk: Desk, claim: Claim) -> Expr | None:
         for y, (i, multiple, _) in found.items()
         if not problem.constraints[i].is_equality
     }
-    conditions = Both(*(list(conditions_of(L, problem, multipliers, signs)) for L in (true, written)))
+    conditions = Both(
+        *(list(conditions_of(L, problem, multipliers, signs)) for L in (true, written))
+    )
     if len(found) == sum(not c.sign for c in problem.constraints) or len(found) == len(functions):
         desk.exercise.lagrange = Lagrange(claim.extent, conditions, signs)
         _stand_on(desk, conditions)
@@ -134,7 +138,12 @@ def judge_condition(desk: Desk, claim: Claim) -> bool:
     lagrange, left, right = desk.exercise.lagrange, claim.left, claim.right
     if claim.relation in ("<=", ">="):
         return _judge_inequality(desk, claim)
-    if claim.relation != "=" or None in (left.own, right.own) or is_matrix(left.own) or is_matrix(right.own):
+    if (
+        claim.relation != "="
+        or None in (left.own, right.own)
+        or is_matrix(left.own)
+        or is_matrix(right.own)
+    ):
         return False
     written = left.own - right.own
     if not written.free_symbols or desk.exercise.steps.has_case:
@@ -151,10 +160,16 @@ def judge_condition(desk: Desk, claim: Claim) -> bool:
         desk.confirm(claim.extent, "kkt", Both(bool(truly and not truly[2]), True))
     elif left.true != left.own:
         pass  # the derivative before it has been blamed
-    elif (left.own.is_Symbol and right.own.is_number) or desk.exercise.steps.current.holds(written) is Holds.ALWAYS or not _is_listing(claim):
+    elif (
+        (left.own.is_Symbol and right.own.is_number)
+        or desk.exercise.steps.current.holds(written) is Holds.ALWAYS
+        or not _is_listing(claim)
+    ):
         return False
     else:
-        reason = f"The Lagrangian gives {shown(expected.expand())} = 0. {likely_slip(expected, written)}"
+        reason = (
+            f"The Lagrangian gives {shown(expected.expand())} = 0. {likely_slip(expected, written)}"
+        )
         desk.wrong(claim.extent, "kkt", f"{shown(expected.expand())} = 0", reason.strip())
     lagrange.stated.add(position)
     if misses or not desk.exercise.steps.standing.equations:
@@ -165,7 +180,9 @@ def judge_condition(desk: Desk, claim: Claim) -> bool:
 
 def _is_listing(claim: Claim) -> bool:
     """Whether the conditions are being written out, rather than worked with."""
-    return not claim.statement.link and not claim.sentence.says(r"\b(if|when|suppose|case|either|or)\b")
+    return not claim.statement.link and not claim.sentence.says(
+        r"\b(if|when|suppose|case|either|or)\b"
+    )
 
 
 def _judge_without_lagrangian(desk: Desk, claim: Claim, written: Expr) -> bool:
@@ -179,9 +196,16 @@ def _judge_without_lagrangian(desk: Desk, claim: Claim, written: Expr) -> bool:
     rest, fits = written.xreplace(dict.fromkeys(multipliers, S.Zero)), []
     for x in problem.variables:
         match = nearest(rest, [by_the_rules(problem.objective, x)]) if rest != 0 else None
-        if not match or not (scale := factored(match[1] / by_the_rules(problem.objective, x))).is_number:
+        if (
+            not match
+            or not (scale := factored(match[1] / by_the_rules(problem.objective, x))).is_number
+        ):
             continue
-        slopes = [(s * scale * by_the_rules(c.function, x)).expand() for c in problem.constraints for s in (1, -1)]
+        slopes = [
+            (s * scale * by_the_rules(c.function, x)).expand()
+            for c in problem.constraints
+            for s in (1, -1)
+        ]
         strays = [y for y in multipliers if written.expand().coeff(y) not in slopes]
         fits.append((match[2] + len(strays), abs(scale) != 1, str(x), strays, match[1]))
     if not fits:
@@ -189,15 +213,30 @@ def _judge_without_lagrangian(desk: Desk, claim: Claim, written: Expr) -> bool:
     misses, _, x, strays, slope = min(fits, key=lambda fit: fit[:3])
     if not misses:
         desk.right(claim.extent, "kkt")
-    elif misses == 1 and claim.right.own == 0 and _is_listing(claim) and not desk.exercise.steps.has_step and len(desk.exercise.steps.seen) < len(problem.variables):
-        reason = f"No constraint has the factor of {strays[0]} as its derivative by {x}." if strays else f"The objective contributes {shown(slope.expand())}."
+    elif (
+        misses == 1
+        and claim.right.own == 0
+        and _is_listing(claim)
+        and not desk.exercise.steps.has_step
+        and len(desk.exercise.steps.seen) < len(problem.variables)
+    ):
+        reason = (
+            f"No constraint has the factor of {strays[0]} as its derivative by {x}."
+            if strays
+            else f"The objective contributes {shown(slope.expand())}."
+        )
         desk.wrong(claim.extent, "kkt", None, reason)
     return False  # it is also one of the equations to be solved
 
 
 def _judge_inequality(desk: Desk, claim: Claim) -> bool:
     exercise, lagrange = desk.exercise, desk.exercise.lagrange
-    if not lagrange or not exercise.problem or claim.right.own is None or is_matrix(claim.right.own):
+    if (
+        not lagrange
+        or not exercise.problem
+        or claim.right.own is None
+        or is_matrix(claim.right.own)
+    ):
         return False
     direction = 1 if claim.relation == ">=" else -1
     names = {name_of(item) for item in tree.items_of(claim.left.node)}
@@ -206,7 +245,11 @@ def _judge_inequality(desk: Desk, claim: Claim) -> bool:
         turned = [y for y in meant if lagrange.signs[y] == -direction]
         if not turned:
             desk.right(claim.extent, "kkt")
-        elif not exercise.steps.has_case and _is_listing(claim) and not desk.heard("maxim.*minim|minim.*maxim"):
+        elif (
+            not exercise.steps.has_case
+            and _is_listing(claim)
+            and not desk.heard("maxim.*minim|minim.*maxim")
+        ):
             y, other = turned[0], "<=" if direction > 0 else ">="
             reason = f"With the sign that {y} has in the Lagrangian, a {exercise.problem.sense[:3]}imum needs {y} {other} 0, but line {desk.line_at(claim.extent[0])} has the opposite."
             desk.wrong(lagrange.extent, "lagrangian", f"the other sign before {y}", reason)
@@ -226,7 +269,9 @@ def judge_outcome(desk: Desk, sentence: Sentence) -> None:
     """A case that is accepted, or rejected."""
     exercise, lagrange, steps = desk.exercise, desk.exercise.lagrange, desk.exercise.steps
     is_rejected = re.search(_REJECTING, sentence.words)
-    is_accepted = re.search(_ACCEPTING, sentence.words) and not re.search(r"\b(not?|if|whether|but|candidate)\b|\?", sentence.words)
+    is_accepted = re.search(_ACCEPTING, sentence.words) and not re.search(
+        r"\b(not?|if|whether|but|candidate)\b|\?", sentence.words
+    )
     if not (lagrange and exercise.problem and (is_rejected or is_accepted)):
         return
     system = steps.own or steps.current
@@ -237,15 +282,21 @@ def judge_outcome(desk: Desk, sentence: Sentence) -> None:
             desk.confirm(sentence.text, "kkt", Both(steps.own is None, True))
         elif is_known and is_accepted and not is_rejected:
             desk.wrong(sentence.text, "kkt", "reject this case", f"This is no KKT point: {fault}.")
-        elif is_known and not sentence.says("second|saddle|hessian|maxim|minim|worse|larger|smaller|higher|lower|same|other"):
+        elif is_known and not sentence.says(
+            "second|saddle|hessian|maxim|minim|worse|larger|smaller|higher|lower|same|other"
+        ):
             point = shown_point(dict(sorted(branch.values.items(), key=str)))
             if len(steps.case.branches) == 1:
-                desk.blame(sentence.text, "kkt", "keep this case", f"Every KKT condition holds at {point}.")
+                desk.blame(
+                    sentence.text, "kkt", "keep this case", f"Every KKT condition holds at {point}."
+                )
     if is_rejected:
         begin_case(desk)
 
 
-def _fault_of(branch: Branch, constraints: Iterable[Constraint], signs: dict[Symbol, int]) -> tuple[bool, str]:
+def _fault_of(
+    branch: Branch, constraints: Iterable[Constraint], signs: dict[Symbol, int]
+) -> tuple[bool, str]:
     """Whether it can be told if the point is a KKT point, and what it fails."""
     if not all(value.is_number for value in branch.values.values()) or branch.unsolved:
         return False, ""

@@ -28,13 +28,18 @@ _LEAVING = re.compile(
 )
 _CHOOSING = re.compile(rf"(?:choose|pick|take) {_NAME}")
 _PIVOTING = re.compile(rf"pivot\w*[a-z ]* {SLOT},? and(?: column| row)? {SLOT}")
-_RATIOS = re.compile(rf"\b(?:ratios?|quotients?|limits|limited by|grow to)\b(?: test| are| is| gives|[ :(])*((?:{SLOT}[ ,;]*(?:and )?)+)")
+_RATIOS = re.compile(
+    rf"\b(?:ratios?|quotients?|limits|limited by|grow to)\b(?: test| are| is| gives|[ :(])*((?:{SLOT}[ ,;]*(?:and )?)+)"
+)
 _HEDGED = r"\b(not|cannot|if|would|could|whether|instead|suppose)\b|\?"
 
 
 def judge(desk: Desk, sentence: Sentence) -> None:
     work = desk.exercise.linear
-    if not work or not (tableau := work.tableau):
+    if not work:
+        return
+    if not (tableau := work.tableau):
+        work.waiting = sentence if _ENTERING.search(sentence.words) else work.waiting
         return
     is_firm = not (re.search(_HEDGED, sentence.words) or work.is_varied)
     entering = _named(sentence, _ENTERING, tableau)
@@ -45,6 +50,14 @@ def judge(desk: Desk, sentence: Sentence) -> None:
         pair = [_name_at(sentence, at) for at in range(*match.span()) if sentence.words[at] == SLOT]
         if sum(x in tableau.basis for x in pair) == 1 and set(pair) <= set(tableau.columns):
             entering, leaving = sorted(pair, key=lambda x: x in tableau.basis)
+    if (
+        entering
+        and work.entering not in ("", entering)
+        and not sentence.says("instead|better|rather")
+    ):
+        work.waiting, work.is_ahead = sentence, True
+    if work.is_ahead:
+        return
     if entering in tableau.basis or (leaving and leaving not in tableau.basis):
         return  # it tells of a pivot that has been made
     work.entering, work.leaving = entering or work.entering, leaving or work.leaving
@@ -57,6 +70,14 @@ def judge(desk: Desk, sentence: Sentence) -> None:
         _judge_leaving(desk, work, sentence, tableau, is_firm)
 
 
+def judge_waiting(desk: Desk) -> None:
+    """Some authors name the entering variable before they show the tableau that it enters."""
+    work = desk.exercise.linear
+    if work and (sentence := work.waiting):
+        work.waiting = None
+        judge(desk, sentence)
+
+
 def _name_at(sentence: Sentence, position: int) -> str:
     if sentence.words[position] != SLOT:
         return sentence.words[position]
@@ -65,27 +86,39 @@ def _name_at(sentence: Sentence, position: int) -> str:
 
 
 def _named(sentence: Sentence, pattern: re.Pattern[str], tableau: Tableau) -> str:
-    names = {_name_at(sentence, match.start(match.lastindex or 0)) for match in pattern.finditer(sentence.words)}
+    names = {
+        _name_at(sentence, match.start(match.lastindex or 0))
+        for match in pattern.finditer(sentence.words)
+    }
     names &= set(tableau.columns)
     return names.pop() if len(names) == 1 else ""
 
 
 def _note(desk: Desk, work: LinearWork, sentence: Sentence) -> None:
     true, own = work.tableaux[-1]
-    is_sound = [line.form for line in (*true.rows, *true.objectives)] == [line.form for line in (*own.rows, *own.objectives)]
+    is_sound = [line.form for line in (*true.rows, *true.objectives)] == [
+        line.form for line in (*own.rows, *own.objectives)
+    ]
     desk.confirm(sentence.text, "pivot", Both(is_sound, True))
 
 
-def _judge_entering(desk: Desk, work: LinearWork, sentence: Sentence, tableau: Tableau, is_firm: bool) -> None:
+def _judge_entering(
+    desk: Desk, work: LinearWork, sentence: Sentence, tableau: Tableau, is_firm: bool
+) -> None:
     x, costs = work.entering, work.costs.form if work.costs else None
     if costs is None or min(tableau.point.values()) < 0:
-        return
+        return None
     improving = work.convention.improving if work.convention else None
     if superlative := re.search(r"most (negative|positive)", sentence.words):
         sign = -1 if superlative[1] == "negative" else 1
         best = max(tableau.columns, key=lambda y: sign * costs.get(y, ZERO))
         is_rule = not re.search(r"though|although|but|rather|first|bland", sentence.words)
-        if sign * costs.get(x, ZERO) < sign * costs.get(best, ZERO) and is_firm and is_rule and not tableau.is_dictionary:
+        if (
+            sign * costs.get(x, ZERO) < sign * costs.get(best, ZERO)
+            and is_firm
+            and is_rule
+            and not tableau.is_dictionary
+        ):
             reason = f"{best} has {shown_entry(costs[best])}, and {x} has only {shown_entry(costs.get(x, ZERO))}."
             return desk.wrong(sentence.text, "pivot", f"{best} enters", reason)
     cost = costs.get(x, ZERO)
@@ -100,7 +133,9 @@ def _judge_entering(desk: Desk, work: LinearWork, sentence: Sentence, tableau: T
     return None
 
 
-def _judge_leaving(desk: Desk, work: LinearWork, sentence: Sentence, tableau: Tableau, is_firm: bool) -> None:
+def _judge_leaving(
+    desk: Desk, work: LinearWork, sentence: Sentence, tableau: Tableau, is_firm: bool
+) -> None:
     x, leaving, point = work.entering, work.leaving, tableau.point
     row = tableau.rows[tableau.basis.index(leaving)].form
     costs = work.costs.form if work.costs else {}
@@ -111,7 +146,12 @@ def _judge_leaving(desk: Desk, work: LinearWork, sentence: Sentence, tableau: Ta
             _note(desk, work, sentence)
         elif ratios and is_firm and is_dual_feasible and desk.heard("dual simplex"):
             best = min(ratios, key=ratios.__getitem__)
-            desk.wrong(sentence.text, "pivot", f"{best} enters", f"In the row of {leaving}, the least ratio is that of {best}.")
+            desk.wrong(
+                sentence.text,
+                "pivot",
+                f"{best} enters",
+                f"In the row of {leaving}, the least ratio is that of {best}.",
+            )
         return
     ratios = tableau.ratios(x)
     if min(point.values()) < 0 or not ratios:
@@ -121,15 +161,32 @@ def _judge_leaving(desk: Desk, work: LinearWork, sentence: Sentence, tableau: Ta
         _note(desk, work, sentence)
     elif is_firm:
         listed = ", ".join(f"{shown_entry(r)} for {y}" for y, r in ratios.items())
-        desk.wrong(sentence.text, "pivot", f"{best} leaves", f"The ratios are {listed}; the least one decides.")
+        desk.wrong(
+            sentence.text,
+            "pivot",
+            f"{best} leaves",
+            f"The ratios are {listed}; the least one decides.",
+        )
 
 
-def _ratios(desk: Desk, work: LinearWork, sentence: Sentence) -> Iterator[tuple[Statement, tree.Node]]:
-    listed = [sentence.statement_at(at) for m in _RATIOS.finditer(sentence.words) for at in range(*m.span(1)) if sentence.words[at] == SLOT]
-    if sentence.is_display and re.search(r"(ratios?|quotients?)( test| are| is| gives|\W)*$", sentence.intro):
+def _ratios(
+    desk: Desk, work: LinearWork, sentence: Sentence
+) -> Iterator[tuple[Statement, tree.Node]]:
+    listed = [
+        sentence.statement_at(at)
+        for m in _RATIOS.finditer(sentence.words)
+        for at in range(*m.span(1))
+        if sentence.words[at] == SLOT
+    ]
+    if sentence.is_display and re.search(
+        r"(ratios?|quotients?)( test| are| is| gives|\W)*$", sentence.intro
+    ):
         listed = list(sentence.statements)
     for statement in sentence.statements:
-        is_step = statement.relations[:1] == ("=",) and stem_of(name_of(statement.sides[0])) in ("alpha", "theta")
+        is_step = statement.relations[:1] == ("=",) and stem_of(name_of(statement.sides[0])) in (
+            "alpha",
+            "theta",
+        )
         if statement.sides and (statement in listed or (is_step and work.entering)):
             for side in statement.sides:
                 if isinstance(side, tree.Call) and side.function == "min":
@@ -140,13 +197,32 @@ def _ratios(desk: Desk, work: LinearWork, sentence: Sentence) -> Iterator[tuple[
                     break
 
 
-def _judge_ratio(desk: Desk, work: LinearWork, statement: Statement, node: tree.Node, tableau: Tableau, is_firm: bool) -> None:
+def _judge_ratio(
+    desk: Desk,
+    work: LinearWork,
+    statement: Statement,
+    node: tree.Node,
+    tableau: Tableau,
+    is_firm: bool,
+) -> None:
     value = desk.side(node).own
-    columns = [work.entering] if work.entering else [x for x in tableau.columns if x not in tableau.basis]
-    ratios = [abs(row.form.get(ONE, ZERO) / row.form[x]) for x in columns for row in tableau.rows if x in row.form]
+    columns = (
+        [work.entering] if work.entering else [x for x in tableau.columns if x not in tableau.basis]
+    )
+    ratios = [
+        abs(row.form.get(ONE, ZERO) / row.form[x])
+        for x in columns
+        for row in tableau.rows
+        if x in row.form
+    ]
     is_dual = min(tableau.point.values()) < 0
     if is_dual and work.costs:
-        ratios += [abs(work.costs.form.get(x, ZERO) / a) for row in tableau.rows for x, a in row.form.items() if x]
+        ratios += [
+            abs(work.costs.form.get(x, ZERO) / a)
+            for row in tableau.rows
+            for x, a in row.form.items()
+            if x
+        ]
     for entry in [] if value is None else entries(value):
         if (written := to_fraction(entry)) is None:
             continue
@@ -155,4 +231,9 @@ def _judge_ratio(desk: Desk, work: LinearWork, statement: Statement, node: tree.
             desk.right(statement.text, "ratio")
         elif is_firm and not is_dual and (true := tableau.ratios(work.entering)):
             should = "one of " + ", ".join(map(shown_entry, true.values()))
-            desk.wrong(statement.text, "ratio", should, f"No right-hand side over its entry under {work.entering} gives {shown_entry(Fraction(written))}.")
+            desk.wrong(
+                statement.text,
+                "ratio",
+                should,
+                f"No right-hand side over its entry under {work.entering} gives {shown_entry(Fraction(written))}.",
+            )

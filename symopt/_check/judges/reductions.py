@@ -29,11 +29,19 @@ _ROW = re.compile(r"[RrL]\d'?")
 def note_operation(desk: Desk, statement: Statement) -> bool:
     """Keep a row operation, such as R_2 ← R_2 - 3R_1, for the matrix that comes next."""
     names = {name for side in statement.sides for name in names_under(side)}
-    if not names or not all(map(_ROW.fullmatch, names)) or not desk.exercise.reduced and not desk.exercise.linear:
+    if (
+        not names
+        or not all(map(_ROW.fullmatch, names))
+        or (not desk.exercise.reduced and not desk.exercise.linear)
+    ):
         return False
-    if desk.exercise.linear and names & desk.exercise.linear.program.true.names or (desk.exercise.linear and any(n[0] == "r" for n in names)):
+    if (desk.exercise.linear and names & desk.exercise.linear.program.true.names) or (
+        desk.exercise.linear and any(n[0] == "r" for n in names)
+    ):
         return False
-    desk.exercise.row_operations.append(tree.Chain(statement.text, statement.sides, statement.relations))
+    desk.exercise.row_operations.append(
+        tree.Chain(statement.text, statement.sides, statement.relations)
+    )
     return True
 
 
@@ -45,10 +53,20 @@ def judge_link(desk: Desk, link: Claim) -> bool:
     operations = _over_arrow(a.node.text, b.node.text) or before
     if link.relation not in _ARROWS:
         is_loose = link.relation == "=" and a.own != b.own and isinstance(a.node, tree.Matrix)
-        is_worked = any(isinstance(cell, tree.Sum) and len(cell.terms) > 1 or isinstance(cell, tree.Product) and "/" not in cell.operators for cell in a.node.children())
-        if not is_loose or is_worked or not (operations or desk.heard(_CUE) or _spans(a.own, b.own)):
+        is_worked = any(
+            (isinstance(cell, tree.Sum) and len(cell.terms) > 1)
+            or (isinstance(cell, tree.Product) and "/" not in cell.operators)
+            for cell in a.node.children()
+        )
+        if (
+            not is_loose
+            or is_worked
+            or not (operations or desk.heard(_CUE) or _spans(a.own, b.own))
+        ):
             return False
-    elif not (operations or desk.heard(_CUE + "|eigen|rank|invers|solve")) and not _spans(a.own, b.own):
+    elif not (operations or desk.heard(_CUE + "|eigen|rank|invers|solve")) and not _spans(
+        a.own, b.own
+    ):
         return False
     _judge_step(desk, link.extent, a.own, b.own, operations)
     return True
@@ -60,7 +78,12 @@ def judge_alone(desk: Desk, extent: Extent, side: Side, is_linked: bool) -> None
     if not _is_plain(side) or not isinstance(side.node, tree.Matrix):
         return
     last = exercise.reduced and exercise.reduced.own
-    if last and last.shape == side.own.shape and last != side.own and (exercise.row_operations or is_linked):
+    if (
+        last
+        and last.shape == side.own.shape
+        and last != side.own
+        and (exercise.row_operations or is_linked)
+    ):
         _judge_step(desk, extent, last, side.own, exercise.row_operations)
     elif last and last.shape == side.own.shape and not last.is_square and _spans(last, side.own):
         desk.right(extent, "row reduction")
@@ -71,7 +94,12 @@ def judge_alone(desk: Desk, extent: Extent, side: Side, is_linked: bool) -> None
 def _is_plain(side: Side) -> bool:
     value = side.own
     is_written = isinstance(side.node, tree.Matrix | tree.Named)
-    return is_written and is_matrix(value) and not is_vector(value) and all(a.is_Rational for a in value)
+    return (
+        is_written
+        and is_matrix(value)
+        and not is_vector(value)
+        and all(a.is_Rational for a in value)
+    )
 
 
 def _spans(before: ImmutableMatrix, after: ImmutableMatrix) -> bool:
@@ -81,7 +109,11 @@ def _spans(before: ImmutableMatrix, after: ImmutableMatrix) -> bool:
 
 
 def _judge_step(
-    desk: Desk, extent: Extent, before: ImmutableMatrix, after: ImmutableMatrix, written: Sequence[Node]
+    desk: Desk,
+    extent: Extent,
+    before: ImmutableMatrix,
+    after: ImmutableMatrix,
+    written: Sequence[Node],
 ) -> None:
     exercise, kind = desk.exercise, "row reduction"
     expected = _applied(before, written)
@@ -89,18 +121,36 @@ def _judge_step(
     exercise.reduced, exercise.row_operations = Both(true, after), []
     is_rounded = any(a.q % 5 == 0 and a.q > 10 for a in after)
     follows = after in expected or _spans(before, after)
-    if desk.confirm(extent, kind, Both(_spans(true, after) or (follows and exercise.mistake is None), follows)):
+    if desk.confirm(
+        extent, kind, Both(_spans(true, after) or (follows and exercise.mistake is None), follows)
+    ):
         return
-    if is_rounded or before.rank() == before.cols and not (expected and len(compare(expected[0], after).cells) <= 1):
-        desk.unchecked(extent, kind, "the row operations are not stated in a form that can be redone")
+    if is_rounded or (
+        before.rank() == before.cols
+        and not (expected and len(compare(expected[0], after).cells) <= 1)
+    ):
+        desk.unchecked(
+            extent, kind, "the row operations are not stated in a form that can be redone"
+        )
     elif expected:
         reason = difference_between(expected[0], after, compare(expected[0], after))
         desk.wrong(extent, kind, shown(expected[0]), reason)
     else:
         rank = before.rank()
-        strays = [i + 1 for i in range(after.rows) if Matrix.vstack(before, after[i, :]).rank() > rank]
-        reason = f"Row {strays[0]} is no combination of the rows before." if strays else "A row has been lost."
-        desk.wrong(extent, kind, f"a matrix that reduces to {shown(ImmutableMatrix(before.rref()[0]))}", reason)
+        strays = [
+            i + 1 for i in range(after.rows) if Matrix.vstack(before, after[i, :]).rank() > rank
+        ]
+        reason = (
+            f"Row {strays[0]} is no combination of the rows before."
+            if strays
+            else "A row has been lost."
+        )
+        desk.wrong(
+            extent,
+            kind,
+            f"a matrix that reduces to {shown(ImmutableMatrix(before.rref()[0]))}",
+            reason,
+        )
 
 
 def _over_arrow(left: Text, right: Text) -> list[Node]:
@@ -113,7 +163,9 @@ def _over_arrow(left: Text, right: Text) -> list[Node]:
     try:
         labels = [label for label in (cursor.option(), cursor.argument()) if label][::-1]
         pieces = [p for label in labels for p in label.without(r"\\substack").split(r"\\\\|[,;]")]
-        return [parse_formula(piece.without(r"^\s*\{(?=[^}]*$)|(?<![\d}])\}\s*$")) for piece in pieces]
+        return [
+            parse_formula(piece.without(r"^\s*\{(?=[^}]*$)|(?<![\d}])\}\s*$")) for piece in pieces
+        ]
     except InputError:
         return []
 
@@ -125,7 +177,9 @@ def _applied(matrix: ImmutableMatrix, written: Sequence[Node]) -> list[Immutable
         return []
     in_turn, at_once = Matrix(matrix), Matrix(matrix)
     for operation in filter(None, operations):
-        if not all(0 < int(row[1]) <= matrix.rows for row in (*operation, *names_in(*operation.values()))):
+        if not all(
+            0 < int(row[1]) <= matrix.rows for row in (*operation, *names_in(*operation.values()))
+        ):
             return []
         for result, source in ((in_turn, in_turn.copy()), (at_once, matrix)):
             for target, form in operation.items():
@@ -136,7 +190,9 @@ def _applied(matrix: ImmutableMatrix, written: Sequence[Node]) -> list[Immutable
 
 def _operation(node: Node) -> dict[str, Form] | None:
     """Each row that changes, with the combination that it becomes."""
-    sides, relations = (node.operands, node.relations) if isinstance(node, tree.Chain) else ((node,), ())
+    sides, relations = (
+        (node.operands, node.relations) if isinstance(node, tree.Chain) else ((node,), ())
+    )
     values = [side and Evaluator().attempt(side) for side in sides]
     forms = [None if value is None or is_matrix(value) else form_of(value) for value in values]
     if len(forms) > 2 or not all(form and all(map(_ROW.fullmatch, form)) for form in forms):

@@ -17,7 +17,9 @@ from symopt._read import tree
 from symopt._read.operations import is_matrix
 from symopt._read.text import Text
 
-_SUBJECT = re.compile(r"\b(?:the|its) (hessian|gradient|determinant)(?: matrix| vector)? (?:is|equals)\W*$")
+_SUBJECT = re.compile(
+    r"\b(?:the|its) (hessian|gradient|determinant)(?: matrix| vector)? (?:is|equals)\W*$"
+)
 REWRITING = r"expand|simplif|factori[sz]|factor(ing)?\b|multiply(ing)? out|complet\w+ the square"
 _LARGEST = 5
 
@@ -29,9 +31,14 @@ def with_subject(desk: Desk, sentence: Sentence, statement: Statement) -> Statem
     if isinstance(first, tree.Call) and first.function == "nabla" and first.below and is_vector:
         if exercise.problem and str(first.below.text).strip("{} ") == "x":
             names = tuple(_named(text, x.name) for x in exercise.problem.variables)
-            return replace(statement, sides=(replace(first, below=tree.Items(text, names)), *statement.sides[1:]))
+            return replace(
+                statement,
+                sides=(replace(first, below=tree.Items(text, names)), *statement.sides[1:]),
+            )
     match = _SUBJECT.search(sentence.before(statement))
-    has_name = any(isinstance(part, tree.Named) for part in first.walk()) and not isinstance(first, tree.Matrix)
+    has_name = any(isinstance(part, tree.Named) for part in first.walk()) and not isinstance(
+        first, tree.Matrix
+    )
     if not match or has_name or not set(statement.relations) <= {"=", "≈"}:
         return statement
     if match[1] == "determinant" and exercise.matrices and exercise.matrix_age <= 2:
@@ -46,7 +53,9 @@ def with_subject(desk: Desk, sentence: Sentence, statement: Statement) -> Statem
         subject = tree.Named(text, "H")
     else:
         return statement
-    return replace(statement, sides=(subject, *statement.sides), relations=("=", *statement.relations))
+    return replace(
+        statement, sides=(subject, *statement.sides), relations=("=", *statement.relations)
+    )
 
 
 def _named(text: Text, spelling: str) -> tree.Named:
@@ -60,16 +69,27 @@ def judge_row(desk: Desk, sentence: Sentence, statement: Statement, side: Side) 
     if len(statement.sides) > 1 or not sentence.is_display or value is None or is_matrix(value):
         return
     exercise.row_above = Both(value, value)
-    if above is None or re.search("[a-z]", sentence.words) or not value.free_symbols <= above.own.free_symbols:
+    if (
+        above is None
+        or re.search("[a-z]", sentence.words)
+        or not value.free_symbols <= above.own.free_symbols
+    ):
         return
     allowed = [allowance(side.node, Evaluator(names=desk.names.own))]
     comparison = compare(above.own, value, allowed)
     terms = [set(Add.make_args(e.expand())) for e in (above.own, value)]
     is_near = len(terms[0] - terms[1]) <= 1 and bool(terms[0] & terms[1])
-    if desk.confirm(statement.text, "algebra", Both(bool(compare(above.true, value, allowed)), bool(comparison))):
+    if desk.confirm(
+        statement.text, "algebra", Both(bool(compare(above.true, value, allowed)), bool(comparison))
+    ):
         exercise.row_above = Both(above.true, value)
     elif comparison.differs and is_near and desk.heard(REWRITING, 200):
-        desk.wrong(statement.text, "algebra", shown(above.own.expand()), difference_between(above.own, value, comparison))
+        desk.wrong(
+            statement.text,
+            "algebra",
+            shown(above.own.expand()),
+            difference_between(above.own, value, comparison),
+        )
         exercise.row_above = Both(above.true, value)
 
 
@@ -77,15 +97,44 @@ def judge_minor(desk: Desk, claim: Claim) -> bool:
     """D_2 = 5, where minors are being worked out."""
     name, written = Name.parse(claim.left.name), claim.right.own
     matrix = desk.exercise.matrices[-1] if desk.exercise.matrices else None
-    if not (name and matrix and name.base in ("D", "Delta", "M", "d") and desk.heard("minor|sylvester", 400)):
+    if not (
+        name
+        and matrix
+        and name.base in ("D", "Delta", "M", "d")
+        and desk.heard("minor|sylvester", 400)
+    ):
         return False
-    order = int(name.subscripts[0]) if name.subscripts in [(str(k),) for k in range(1, _LARGEST + 1)] else 0
-    if claim.relation != "=" or written is None or is_matrix(written) or not 0 < order <= matrix.own.rows <= _LARGEST:
+    order = (
+        int(name.subscripts[0])
+        if name.subscripts in [(str(k),) for k in range(1, _LARGEST + 1)]
+        else 0
+    )
+    if (
+        claim.relation != "="
+        or written is None
+        or is_matrix(written)
+        or not 0 < order <= matrix.own.rows <= _LARGEST
+    ):
         return False
-    minors = Both(*([m.value for m in principal_minors(each) if len(m.rows) == order] for each in matrix))
+    minors = Both(
+        *([m.value for m in principal_minors(each) if len(m.rows) == order] for each in matrix)
+    )
     allowed = [allowance(claim.right.node, Evaluator(names=desk.names.own))]
     holds = Both(*(any(compare(value, written, allowed) for value in found) for found in minors))
-    if not desk.confirm(claim.extent, "matrix", holds) and not matrix.own.free_symbols and desk.heard("leading|sylvester|principal", 400):
+    is_entry = bool(compare(matrix.own[order - 1, order - 1], written)) and not desk.heard(
+        "leading", 400
+    )
+    if (
+        not desk.confirm(claim.extent, "matrix", holds)
+        and not is_entry
+        and not matrix.own.free_symbols
+        and desk.heard("leading|sylvester|principal", 400)
+    ):
         expected = leading_minors(matrix.own)[order - 1].value
-        desk.wrong(claim.extent, "matrix", shown(expected), f"That is the leading minor of order {order} of {shown(matrix.own)}.")
+        desk.wrong(
+            claim.extent,
+            "matrix",
+            shown(expected),
+            f"That is the leading minor of order {order} of {shown(matrix.own)}.",
+        )
     return True

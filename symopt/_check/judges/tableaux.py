@@ -7,22 +7,25 @@ from fractions import Fraction
 from itertools import islice, permutations
 
 from symopt._check.desk import Desk
-from symopt._check.grids import last_place, tableaux_in
+from symopt._check.grids import tableaux_in
 from symopt._check.judges.cuts import judge_added_row, pending_limits
+from symopt._check.judges.pivots import judge_waiting
 from symopt._check.maths.changes import guessed_changes
-from symopt._check.maths.forms import ONE, ZERO, Form, Span, form_of, names_in, plus, scaled, without
+from symopt._check.maths.forms import (
+    ONE,
+    ZERO,
+    Form,
+    Span,
+    scaled,
+    without,
+)
 from symopt._check.maths.programs import Limit, Program
 from symopt._check.maths.tableaux import Goal, Line, Mark, Marker, Tableau, goals_of, namings
-from symopt._check.names import name_of
-from symopt._check.script import Cell, Grid, Sentence, Statement, extent_of
+from symopt._check.script import Cell, Grid
 from symopt._check.state import Both, LinearWork
 from symopt._check.wording import shown_entry, shown_form
 from symopt._model.linear import Sense
-from symopt._model.names import natural_order
-from symopt._read import tree
-from symopt._read.operations import is_matrix
 
-_VALUE_NAME = re.compile(r"[zZwWfFPJ]'?|zeta|xi|eta|z0|obj")
 _FINAL = r"\b(optimal|final|solved)\b(?!.*phase)"
 _ANOTHER = r"consider|given|another|example"
 _MOST_READINGS = 300
@@ -62,7 +65,7 @@ def judge_grid(desk: Desk, grid: Grid) -> bool:
 def _judge_table(desk: Desk, table: Sequence[Sequence[Cell]], intro: str) -> bool:
     exercise = desk.exercise
     for work in filter(None, (exercise.linear or desk.earlier_linear, exercise.dual)):
-        if _judge(desk, work, list(tableaux_in(table, work.program.true)), intro):
+        if judge_readings(desk, work, list(tableaux_in(table, work.program.true)), intro):
             exercise.linear = exercise.linear or work
             return True
     readings = [t for t in tableaux_in(table, None) if all(t.basis)]
@@ -72,58 +75,7 @@ def _judge_table(desk: Desk, table: Sequence[Sequence[Cell]], intro: str) -> boo
     return False
 
 
-def judge_dictionaries(desk: Desk, sentence: Sentence) -> set[Statement]:
-    """The statements that make up dictionaries: x3 = 8 - x1 - 2 x2 and so on."""
-    work, taken = desk.exercise.linear, set()
-    if not (work and sentence.is_display):
-        return taken
-    blocks: list[dict[str, tuple[Statement, Line]]] = [{}]
-    for statement in sentence.statements:
-        line = _dictionary_line(desk, statement)
-        if not line or line.label in blocks[-1]:
-            blocks.append({})
-        if line:
-            blocks[-1][line.label] = statement, line
-    for block in blocks:
-        lines, program = [line for _, line in block.values()], work.program.true
-        is_value = [x not in program.names and (x == program.name or bool(_VALUE_NAME.fullmatch(x))) for x in block]
-        rows = tuple(line for line, flag in zip(lines, is_value, strict=True) if not flag)
-        objectives = tuple(replace(line, form=without(line.form, [line.label]), label="") for line, flag in zip(lines, is_value, strict=True) if flag)
-        if len(lines) < 2 or not rows or len(rows) < len(program.limits) or all(len(names_in(row.form)) < 2 for row in rows):
-            continue
-        if judge_dictionary(desk, work, rows, objectives, sentence.intro):
-            taken |= {statement for statement, _ in block.values()}
-    return taken
-
-
-def judge_dictionary(desk: Desk, work: LinearWork, rows: Sequence[Line], objectives: Sequence[Line], intro: str) -> bool:
-    """A variable that is in none of its lines has been set to zero."""
-    program = work.program.true
-    written = names_in(*(line.form for line in (*rows, *objectives)))
-    absent = frozenset(program.names - program.artificials - set(written))
-    if 2 * len(absent) > len(program.variables):
-        return False
-    lines = [tuple(replace(line, blank=absent) for line in part) for part in (rows, objectives)]
-    tableau = Tableau(tuple(sorted({*written, *absent}, key=natural_order)), lines[0], lines[1], is_dictionary=True)
-    return _judge(desk, work, [tableau], intro)
-
-
-def _dictionary_line(desk: Desk, statement: Statement) -> Line | None:
-    if not statement.relations or set(statement.relations) != {"="}:
-        return None
-    left, sign = statement.sides[0], 1
-    if isinstance(left, tree.Sum) and left.signs == ("-",):
-        left, sign = left.terms[0], -1
-    value = desk.side(statement.sides[-1]).own
-    form = None if value is None or is_matrix(value) else form_of(value)
-    if not (name := name_of(left)) or form is None or name in form:
-        return None
-    row = plus({name: Fraction(1)}, form, -sign)
-    unit = last_place(statement.sides[-1])
-    return Line(row, extent_of(statement.text), name, units=dict.fromkeys(row, unit) if unit else {})
-
-
-def _judge(desk: Desk, work: LinearWork, readings: Sequence[Tableau], intro: str) -> bool:
+def judge_readings(desk: Desk, work: LinearWork, readings: Sequence[Tableau], intro: str) -> bool:
     is_final = re.search(_FINAL, intro) is not None
     pairs = ((t, program) for t in readings for program in _programs(work, t))
     best: Marking | None = None
@@ -153,22 +105,31 @@ def _programs(work: LinearWork, tableau: Tableau) -> Iterator[Program]:
         extra = len(tableau.rows) - len(base.limits)
         if extra <= 0 or base.binaries:
             yield from namings(base, tableau)
-        for limits in islice(permutations(pending_limits(work, tableau), extra), 24) if extra > 0 else ():
+        for limits in (
+            islice(permutations(pending_limits(work, tableau), extra), 24) if extra > 0 else ()
+        ):
             yield from namings(base.limited(limits), tableau)
 
 
 def _marked(work: LinearWork, tableau: Tableau, program: Program, is_final: bool) -> Marking:
     equations = program.span.forms
-    added = [form for i, form in program.equations.items() if work.program.true.equations.get(i) != form]
+    added = [
+        form for i, form in program.equations.items() if work.program.true.equations.get(i) != form
+    ]
     own_equations = [*work.equations, *added] if work.equations else equations
     if len(Span(own_equations).solved) != len(equations):
         own_equations = equations
     markers = Both(*(Marker(tableau, forms, work.drift) for forms in (equations, own_equations)))
     rows = tuple(Both(*(marker.row(i) for marker in markers)) for i in range(len(tableau.rows)))
     goals = list(_goals(work, program, tableau))
-    own_goals = [*work.goals, *goals, *goals_of(work.program.own)] if work.is_posed else work.goals or goals
+    own_goals = (
+        [*work.goals, *goals, *goals_of(work.program.own)] if work.is_posed else work.goals or goals
+    )
     objectives = tuple(
-        Both(markers.true.objective(line, goals, is_final), markers.own.objective(line, own_goals, is_final))
+        Both(
+            markers.true.objective(line, goals, is_final),
+            markers.own.objective(line, own_goals, is_final),
+        )
         for line in tableau.objectives
         if goals
     )
@@ -180,7 +141,12 @@ def _goals(work: LinearWork, program: Program, tableau: Tableau) -> Iterator[Goa
     last = work.convention
     goals = sorted(goals_of(program), key=lambda goal: goal != last)
     for goal in goals:
-        is_turned = last and work.has_corner and (goal.name, goal.form) == (last.name, last.form) and goal != last
+        is_turned = (
+            last
+            and work.has_corner
+            and (goal.name, goal.form) == (last.name, last.form)
+            and goal != last
+        )
         if not is_turned and not (tableau.is_dictionary and goal.corner < 0):
             yield goal if work.is_posed else replace(goal, improving=None)
     if len(tableau.objectives) > 1:
@@ -199,36 +165,67 @@ def _report(desk: Desk, work: LinearWork, marking: Marking) -> None:
                 desk.unchecked(line.span, kind, "the data may have been changed on purpose")
             else:
                 nearer = min(mark.own, mark.true, key=lambda m: len(m.misses))
-                desk.wrong(line.span, kind, _shown_row(tableau, nearer, k), _explained(tableau, nearer))
+                desk.wrong(
+                    line.span, kind, _shown_row(tableau, nearer, k), _explained(tableau, nearer)
+                )
         elif k < len(tableau.rows) and line.label and tableau.basis[k] not in ("", line.label):
             basic = tableau.basis[k]
-            desk.wrong(line.span, kind, f"the label {basic}", f"The unit column of this row is that of {basic}, not {line.label}.")
+            desk.wrong(
+                line.span,
+                kind,
+                f"the label {basic}",
+                f"The unit column of this row is that of {basic}, not {line.label}.",
+            )
         written.append(min(mark.true, mark.own, key=lambda m: len(m.misses)).filled)
     if is_grown:
         judge_added_row(desk, work, marking.program, tableau)
-    own = replace(tableau, rows=tuple(written[: len(tableau.rows)]), objectives=tuple(written[len(tableau.rows) :]))
-    true = replace(tableau, rows=tuple(replace(m.true.line, form=m.true.expected) for m in marking.rows), objectives=tuple(replace(m.true.line, form=m.true.expected) for m in marking.objectives))
+    own = replace(
+        tableau,
+        rows=tuple(written[: len(tableau.rows)]),
+        objectives=tuple(written[len(tableau.rows) :]),
+    )
+    true = replace(
+        tableau,
+        rows=tuple(replace(m.true.line, form=m.true.expected) for m in marking.rows),
+        objectives=tuple(replace(m.true.line, form=m.true.expected) for m in marking.objectives),
+    )
     if before and not is_grown and desk.exercise.mistake is None:
         _judge_pivot_row(desk, before, own, kind)
     _remember(work, marking, Both(true, own))
     desk.exercise.since_tableau = 0
+    judge_waiting(desk)
 
 
 def _is_another_objective(work: LinearWork, marking: Marking, mark: Both[Mark]) -> bool:
     """A first objective row that is far from any we know, where there are artificial variables to price."""
     misses = min(len(mark.true.misses), len(mark.own.misses))
     is_far = misses > 2 and 2 * misses > len(marking.tableau.columns) - len(marking.rows) + 1
-    return mark.true.goal is not None and is_far and not work.goals and bool(marking.program.artificials)
+    return (
+        mark.true.goal is not None
+        and is_far
+        and not work.goals
+        and bool(marking.program.artificials)
+    )
 
 
 def _judge_pivot_row(desk: Desk, before: Tableau, after: Tableau, kind: str) -> None:
     """A simplex pivot never turns a feasible tableau into an infeasible one."""
     entered = [x for x in after.basis if x not in before.basis]
-    negative = [row for x, row in zip(after.basis, after.rows, strict=True) if after.point.get(x, ZERO) < 0]
-    if len(entered) != 1 or not negative or min(before.point.values()) < 0 or entered[0] not in before.columns or set(before.columns) != set(after.columns):
+    negative = [
+        row for x, row in zip(after.basis, after.rows, strict=True) if after.point.get(x, ZERO) < 0
+    ]
+    if (
+        len(entered) != 1
+        or not negative
+        or min(before.point.values()) < 0
+        or entered[0] not in before.columns
+        or set(before.columns) != set(after.columns)
+    ):
         return
     ratios = before.ratios(entered[0])
-    if ratios and not desk.heard("infeasible|not feasible|wrong|dual simplex|instead|basic solutions", 400):
+    if ratios and not desk.heard(
+        "infeasible|not feasible|wrong|dual simplex|instead|basic solutions", 400
+    ):
         leaving = min(ratios, key=ratios.__getitem__)
         reason = f"A right-hand side has turned negative: the pivot is in the wrong row. The least ratio is {shown_entry(ratios[leaving])}."
         desk.wrong(negative[0].span, kind, f"a pivot in the row of {leaving}", reason)
@@ -242,21 +239,39 @@ def _remember(work: LinearWork, marking: Marking, tableau: Both[Tableau]) -> Non
     work.tableaux = [*work.tableaux[-1:], tableau]
     work.equations = [row.form for row in tableau.own.rows]
     marks = [min(mark.true, mark.own, key=lambda m: len(m.misses)) for mark in marking.objectives]
-    pairs = [(mark.goal, line) for mark, line in zip(marks, tableau.own.objectives, strict=True) if mark.goal and mark.goal.name != "z_j"]
-    work.goals = [replace(goal, form={x: (a if x else a * goal.corner) / line.scale for x, a in line.form.items()}) for goal, line in pairs]
+    pairs = [
+        (mark.goal, line)
+        for mark, line in zip(marks, tableau.own.objectives, strict=True)
+        if mark.goal and mark.goal.name != "z_j"
+    ]
+    work.goals = [
+        replace(
+            goal, form={x: (a if x else a * goal.corner) / line.scale for x, a in line.form.items()}
+        )
+        for goal, line in pairs
+    ]
     if pairs and not work.has_corner and not any(ONE in line.form for _, line in pairs):
         work.goals += [replace(goal, corner=-goal.corner) for goal in work.goals]
     if pairs:
         pairs.sort(key=lambda pair: pair[0].name != "phase 1")
-        truth = next(m.true.goal for m in marking.objectives if m.true.line.span == pairs[0][1].span)
+        truth = next(
+            m.true.goal for m in marking.objectives if m.true.line.span == pairs[0][1].span
+        )
         work.convention, work.costs = truth, pairs[0][1]
         work.has_corner = ONE in pairs[0][1].form and not any(m.misses for m in marks)
     else:
         work.costs = None
-    if any(mark.true.is_rounded or mark.own.is_rounded for mark in (*marking.rows, *marking.objectives)):
-        largest = max(abs(a) for line in (*tableau.own.rows, *tableau.own.objectives) for a in line.form.values())
+    if any(
+        mark.true.is_rounded or mark.own.is_rounded for mark in (*marking.rows, *marking.objectives)
+    ):
+        largest = max(
+            abs(a)
+            for line in (*tableau.own.rows, *tableau.own.objectives)
+            for a in line.form.values()
+        )
         work.drift = max(work.drift, min(1 + largest / 2, Fraction(30)))
     work.entering = work.leaving = ""
+    work.is_ahead = False
     work.source_row, work.is_current = None, True
 
 
@@ -264,18 +279,31 @@ def _adopt(desk: Desk, tableau: Tableau) -> None:
     """A tableau with no problem behind it is taken as given. Only its labels can be wrong."""
     for row, basic in zip(tableau.rows, tableau.basis, strict=True):
         if row.label not in ("", basic):
-            desk.wrong(row.span, "tableau", f"the label {basic}", f"The unit column of this row is that of {basic}, not {row.label}.")
+            desk.wrong(
+                row.span,
+                "tableau",
+                f"the label {basic}",
+                f"The unit column of this row is that of {basic}, not {row.label}.",
+            )
         else:
-            desk.unchecked(row.span, "tableau", "no problem was found that this tableau belongs to, so it is taken as given")
+            desk.unchecked(
+                row.span,
+                "tableau",
+                "no problem was found that this tableau belongs to, so it is taken as given",
+            )
     costs = tableau.objectives[-1].form if tableau.objectives else {}
     limits = tuple(Limit(row.form, is_equality=True) for row in tableau.rows)
-    program = Program(Sense.MINIMIZE, costs, limits, tableau.columns, dict.fromkeys(tableau.columns, 1))
+    program = Program(
+        Sense.MINIMIZE, costs, limits, tableau.columns, dict.fromkeys(tableau.columns, 1)
+    )
     work = desk.exercise.linear = LinearWork.of(program)
     work.is_posed = False
     work.has_gaps = any(line.blank for line in tableau.rows)
     marking = _marked(work, tableau, program, is_final=False)
     _remember(work, marking, Both(tableau, tableau))
-    work.drift = Fraction(10) * any(unit <= Fraction(1, 100) for row in tableau.rows for unit in row.units.values())
+    work.drift = Fraction(10) * any(
+        unit <= Fraction(1, 100) for row in tableau.rows for unit in row.units.values()
+    )
 
 
 def _shown_row(tableau: Tableau, mark: Mark, index: int) -> str:
@@ -292,7 +320,10 @@ def _explained(tableau: Tableau, mark: Mark) -> str:
 
     places = {ONE: "the constant" if tableau.is_dictionary else "the right-hand side"}
     noun = "the coefficient of" if tableau.is_dictionary else "the entry under"
-    said = [f"{places.get(x, f'{noun} {x}')} is {shown_entry(cell(mark.expected, x))}, not {shown_entry(cell(mark.line.form, x))}" for x in mark.misses[:3]]
+    said = [
+        f"{places.get(x, f'{noun} {x}')} is {shown_entry(cell(mark.expected, x))}, not {shown_entry(cell(mark.line.form, x))}"
+        for x in mark.misses[:3]
+    ]
     text = "; ".join(said) + ("; and others differ too." if len(mark.misses) > 3 else ".")
     is_sign = all(mark.expected.get(x, ZERO) == -mark.line.form.get(x, ZERO) for x in mark.misses)
     return f"For this basis, {text}" + " The sign is reversed." * is_sign

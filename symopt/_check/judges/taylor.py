@@ -29,7 +29,11 @@ def judge(desk: Desk, claim: Claim) -> bool:
     node = claim.left.node
     head = name_of(node.head if isinstance(node, tree.Apply) else node)
     is_named = claim.relation == "≈" if head == name else re.fullmatch("[TPQLpqm]|f", stem_of(head))
-    if not is_named or not written.free_symbols <= set(variables) or not written.is_polynomial(*variables):
+    if (
+        not is_named
+        or not written.free_symbols <= set(variables)
+        or not written.is_polynomial(*variables)
+    ):
         return False
     degree = written.as_poly(*variables).total_degree()
     centres = list(_centres(desk, variables))
@@ -42,7 +46,12 @@ def judge(desk: Desk, claim: Claim) -> bool:
     if not desk.confirm(claim.extent, "taylor", holds):
         expected = expansions.own[0]
         if (comparison := compare(expected, written, allowed)).differs:
-            desk.blame(claim.extent, "taylor", shown(expected), difference_between(expected, written, comparison))
+            desk.blame(
+                claim.extent,
+                "taylor",
+                shown(expected),
+                difference_between(expected, written, comparison),
+            )
     return True
 
 

@@ -45,7 +45,9 @@ _PHRASE = re.compile(
     rf"(?P<phrases>(?:,? (?:not|neither|nor|and|but|an?|only|therefore|hence|also|non-?)"
     rf"|,? ?(?:{'|'.join([*_DEFINITENESS, *_CURVATURE, *_NATURE, _SINGULAR])})\b)+)"
 )
-_WORD = re.compile(rf"(?P<no>\b(?:not|neither|nor) (?:an? )?|\bnon-?(?=con))?\b(?P<word>{'|'.join([*_DEFINITENESS, *_CURVATURE, *_NATURE, _SINGULAR])})\b|\bnon-?(?P<non>convex|concave)")
+_WORD = re.compile(
+    rf"(?P<no>\b(?:not|neither|nor) (?:an? )?|\bnon-?(?=con))?\b(?P<word>{'|'.join([*_DEFINITENESS, *_CURVATURE, *_NATURE, _SINGULAR])})\b|\bnon-?(?P<non>convex|concave)"
+)
 _UNASSERTED = re.compile(
     r"\b(if|iff|whether|when(ever)?|where|unless|show|prove|check|determine|decide|verify|test|suppose"
     r"|assume|need|must|would|could|any|every|each|recall|definition|means|either|cannot|find|tell"
@@ -115,7 +117,9 @@ def judge_sign(desk: Desk, claim: Claim) -> bool:
         return False
     test = _SIGNS[claim.relation]
     holds = Both(*(found is not None and test(found) for found in signs))
-    is_asserted = claim.mood is not Mood.SUPPOSED and not (claim.sentence.has_denial or _UNASSERTED.search(claim.sentence.words))
+    is_asserted = claim.mood is not Mood.SUPPOSED and not (
+        claim.sentence.has_denial or _UNASSERTED.search(claim.sentence.words)
+    )
     if not desk.confirm(claim.extent, "definiteness", holds) and is_asserted:
         desk.wrong(claim.extent, "definiteness", _kind_of(left.own), _evidence(left.own))
     return True
@@ -137,7 +141,9 @@ def _kind_of(matrix: ImmutableMatrix) -> str:
 def _evidence(matrix: ImmutableMatrix) -> str:
     factors = ldl(matrix)
     vectors = [v for s in (-1, 0, 1) if factors and (v := factors.witness(s)) is not None]
-    values = ", and ".join(f"{shown((v.T * matrix * v)[0].expand())} for v = {shown(v)}" for v in vectors[:2])
+    values = ", and ".join(
+        f"{shown((v.T * matrix * v)[0].expand())} for v = {shown(v)}" for v in vectors[:2]
+    )
     return f"{shown(matrix)} is {_kind_of(matrix)}: v'Hv is {values}."
 
 
@@ -149,7 +155,11 @@ def _subjects(desk: Desk, verdict: Verdict) -> list[Both[ImmutableMatrix]]:
         side = desk.side(verdict.node)
         if side.own is None or not is_matrix(side.own):
             side = desk.side(tree.Named(verdict.node.text, verdict.subject.upper()))
-        if is_matrix(side.own) and side.own.is_square and (not verdict.subject or {verdict.subject, verdict.subject.upper()} & exercise.fresh):
+        if (
+            is_matrix(side.own)
+            and side.own.is_square
+            and (not verdict.subject or {verdict.subject, verdict.subject.upper()} & exercise.fresh)
+        ):
             named = [Both(side.true, side.own)]
             return named + latest if side.own.free_symbols else named
         return latest if verdict.subject.lower() == "h" else []
@@ -160,9 +170,15 @@ def _subjects(desk: Desk, verdict: Verdict) -> list[Both[ImmutableMatrix]]:
 def _judge_matrix(desk: Desk, verdict: Verdict) -> None:
     subjects, where = _subjects(desk, verdict), verdict.sentence.text
     is_nature = _test(_NATURE, verdict.word)
-    if is_nature and (not desk.exercise.function or desk.exercise.problem and desk.exercise.problem.constraints):
+    if is_nature and (
+        not desk.exercise.function or (desk.exercise.problem and desk.exercise.problem.constraints)
+    ):
         return
-    if is_nature or _RESTRICTED.search(verdict.rest) or any(m.own.free_symbols for m in subjects[:1]):
+    if (
+        is_nature
+        or _RESTRICTED.search(verdict.rest)
+        or any(m.own.free_symbols for m in subjects[:1])
+    ):
         subjects = _at_points(desk, subjects, verdict) or ([] if is_nature else subjects)
     if not subjects:
         return
@@ -170,33 +186,61 @@ def _judge_matrix(desk: Desk, verdict: Verdict) -> None:
     if desk.confirm(where, "definiteness", Both(True in holds.true, True in holds.own)):
         return
     matrix = subjects[0].own
-    is_restricted = re.search(r"^\W*(on|over|along|for|in|with)\b", verdict.rest) or matrix.free_symbols
+    is_restricted = (
+        re.search(r"^\W*(on|over|along|for|in|with)\b", verdict.rest) or matrix.free_symbols
+    )
     if None in holds.own or is_restricted or (is_nature and 0 in (_signs(matrix) or {0})):
         desk.unchecked(where, "definiteness", "it is not clear which matrix is meant, or where")
     elif re.fullmatch(_SINGULAR, verdict.word):
         size = determinant(matrix)
-        desk.wrong(where, "matrix", "singular" if size == 0 else "invertible", f"The determinant is {shown(size)}.")
+        desk.wrong(
+            where,
+            "matrix",
+            "singular" if size == 0 else "invertible",
+            f"The determinant is {shown(size)}.",
+        )
     else:
-        is_excused = desk.exercise.false_eigenvalues or desk.names.own.results != desk.names.true.results or (desk.exercise.mistake and desk.exercise.polynomial is not None)
-        (desk.blame if is_excused or desk.exercise.mistake else desk.wrong)(where, "definiteness", _kind_of(matrix), _evidence(matrix))
+        is_excused = (
+            desk.exercise.false_eigenvalues
+            or desk.names.own.results != desk.names.true.results
+            or (desk.exercise.mistake and desk.exercise.polynomial is not None)
+        )
+        (desk.blame if is_excused or desk.exercise.mistake else desk.wrong)(
+            where, "definiteness", _kind_of(matrix), _evidence(matrix)
+        )
 
 
-def _at_points(desk: Desk, subjects: list[Both[ImmutableMatrix]], verdict: Verdict) -> list[Both[ImmutableMatrix]]:
+def _at_points(
+    desk: Desk, subjects: list[Both[ImmutableMatrix]], verdict: Verdict
+) -> list[Both[ImmutableMatrix]]:
     """The matrices in numbers, and a Hessian in symbols at the points that the sentence names."""
     function = desk.names.true.functions.get(desk.exercise.function)
     sides = [desk.side(s.sides[-1]).own for s in verdict.sentence.statements if s.sides]
-    points = [p for p in sides if function and is_matrix(p) and len(p) == len(function.variables) and not p.free_symbols]
+    points = [
+        p
+        for p in sides
+        if function and is_matrix(p) and len(p) == len(function.variables) and not p.free_symbols
+    ]
     if not (function and points):
         return [m for m in subjects if not m.own.free_symbols]
-    general = Both(*(derivatives_of(n, desk.exercise.function, 2, function.variables) for n in desk.names))
+    general = Both(
+        *(derivatives_of(n, desk.exercise.function, 2, function.variables) for n in desk.names)
+    )
     written = [m for m in subjects if not m.own.free_symbols and m.true != m.own]
-    return [Both(*(h.xreplace(dict(zip(function.variables, p, strict=True))) for h in general)) for p in points] + written
+    return [
+        Both(*(h.xreplace(dict(zip(function.variables, p, strict=True))) for h in general))
+        for p in points
+    ] + written
 
 
 def _holds(matrix: ImmutableMatrix, verdict: Verdict) -> bool | None:
     if re.fullmatch(_SINGULAR, verdict.word):
         is_singular = None if matrix.free_symbols else vanishes(determinant(matrix))
-        return None if is_singular is None else (is_singular == (verdict.word == "singular")) != verdict.is_denied
+        return (
+            None
+            if is_singular is None
+            else (is_singular == (verdict.word == "singular")) != verdict.is_denied
+        )
     test, signs = _test(_DEFINITENESS | _NATURE, verdict.word), _signs(matrix)
     return None if signs is None or test is None else test(signs) != verdict.is_denied
 
@@ -204,9 +248,20 @@ def _holds(matrix: ImmutableMatrix, verdict: Verdict) -> bool | None:
 def _judge_curvature(desk: Desk, verdict: Verdict, test: Test) -> None:
     exercise, where, name = desk.exercise, verdict.sentence.text, verdict.subject
     if verdict.node is None:
-        has_others = any(s.sides and s.sides[0].children() and not s.relations for s in verdict.sentence.statements)
-        is_alone = not has_others and not (exercise.problem and exercise.problem.constraints) and "set" not in verdict.sentence.words
-        name = exercise.function if name == "objective" or (is_alone and name in (*_PRONOUNS, "function")) else ""
+        has_others = any(
+            s.sides and s.sides[0].children() and not s.relations
+            for s in verdict.sentence.statements
+        )
+        is_alone = (
+            not has_others
+            and not (exercise.problem and exercise.problem.constraints)
+            and "set" not in verdict.sentence.words
+        )
+        name = (
+            exercise.function
+            if name == "objective" or (is_alone and name in (*_PRONOUNS, "function"))
+            else ""
+        )
     if name not in exercise.fresh or not (function := desk.names.true.functions.get(name)):
         return
     hessians = Both(*(derivatives_of(names, name, 2, function.variables) for names in desk.names))
@@ -215,21 +270,35 @@ def _judge_curvature(desk: Desk, verdict: Verdict, test: Test) -> None:
     is_restricted = _RESTRICTED.search(verdict.rest) and not _is_everywhere(verdict)
     if signs.true is not None and not hessians.true.free_symbols:
         holds = Both(*(found is not None and test(found) != verdict.is_denied for found in signs))
-        if not desk.confirm(where, "convexity", holds) and not is_restricted and not exercise.has_domain:
-            should = {1: "convex", -1: "concave", 0: "neither convex nor concave"}[sum(signs.true)] if signs.true != {0} else "affine"
+        if (
+            not desk.confirm(where, "convexity", holds)
+            and not is_restricted
+            and not exercise.has_domain
+        ):
+            should = (
+                {1: "convex", -1: "concave", 0: "neither convex nor concave"}[sum(signs.true)]
+                if signs.true != {0}
+                else "affine"
+            )
             desk.blame(where, "convexity", should, f"Its Hessian {_evidence(hessians.true)}")
     elif (found := _curvature(desk, function, verdict.word)) is not None:
         is_so, reason = found
         if is_so != verdict.is_denied and not (verdict.is_denied and is_restricted):
             desk.right(where, "convexity")
-        elif not (is_restricted or exercise.has_inequality or exercise.has_domain or exercise.problem):
+        elif not (
+            is_restricted or exercise.has_inequality or exercise.has_domain or exercise.problem
+        ):
             desk.blame(where, "convexity", f"{'' if is_so else 'not '}{verdict.word}", reason)
     else:
         desk.unchecked(where, "convexity", "neither a proof nor a counterexample was found")
 
 
 def _is_everywhere(verdict: Verdict) -> bool:
-    is_whole_space = any(isinstance(side, tree.NumberSet) and not side.sign for s in verdict.sentence.statements for side in s.sides[:1])
+    is_whole_space = any(
+        isinstance(side, tree.NumberSet) and not side.sign
+        for s in verdict.sentence.statements
+        for side in s.sides[:1]
+    )
     return is_whole_space or "everywhere" in verdict.rest
 
 
@@ -242,7 +311,10 @@ def _curvature(desk: Desk, function: Function, word: str) -> tuple[bool, str] | 
     inquiry.settle([way])
     if chord := inquiry.chords.get(way):
         ends = " and ".join(shown(ImmutableMatrix(end)) for end in (chord.first, chord.second))
-        return False, f"Halfway between {ends}, the graph is {'above' if way > 0 else 'below'} its chord."
+        return (
+            False,
+            f"Halfway between {ends}, the graph is {'above' if way > 0 else 'below'} its chord.",
+        )
     proof = inquiry.proofs.get(way)
     if proof and (proof.strict or " " not in word):
         return True, f"It is {word} wherever it is defined."

@@ -21,7 +21,11 @@ def guessed_changes(program: Program, names: Sequence[str]) -> Iterator[dict[str
         kin = [y for y in new if _is_kin(x, y)] or new
         if x in names:
             forms: list[Form] = [{x: _PLUS}, {x: -_PLUS}] if sign == -1 else []
-            forms += [{x: _PLUS}, *({x: _PLUS, y: -_PLUS} for y in new if _is_kin(x, y))] if sign is None else []
+            forms += (
+                [{x: _PLUS}, *({x: _PLUS, y: -_PLUS} for y in new if _is_kin(x, y))]
+                if sign is None
+                else []
+            )
         elif sign is None:
             forms = [{y: _PLUS, z: -_PLUS} for y, z in permutations(kin, 2)]
         else:
@@ -46,13 +50,18 @@ def paired(rows: Sequence[Limit], program: Program) -> list[Reading | None]:
         (reading, k)
         for k, row in enumerate(rows)
         for i in range(len(program.limits))
-        if (reading := _reading(row, program, i)) and reading.misses <= max(reading.matches, 1) + (i == k)
+        if (reading := _reading(row, program, i))
+        and reading.misses <= max(reading.matches, 1) + (i == k)
     ]
     readings.sort(key=lambda pair: (pair[0].misses, -pair[0].matches, pair[0].index != pair[1]))
     chosen: dict[int, Reading] = {}
     for reading, k in readings:
         is_taken = any(other.index == reading.index for other in chosen.values())
-        is_half = program.limits[reading.index].is_equality and not rows[k].is_equality and not reading.misses
+        is_half = (
+            program.limits[reading.index].is_equality
+            and not rows[k].is_equality
+            and not reading.misses
+        )
         if k not in chosen and (not is_taken or is_half):
             chosen[k] = reading
     return [chosen.get(k) for k in range(len(rows))]

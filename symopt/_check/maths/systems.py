@@ -69,13 +69,17 @@ class Branch:
     def _solving(self, factor: Expr) -> Iterator["Branch"]:
         unknowns = sorted(factor.free_symbols, key=lambda x: natural_order(x.name))
         polynomials = [Poly(factor, x) for x in unknowns if factor.is_polynomial(x)]
-        linear = sorted((p for p in polynomials if p.degree() == 1), key=lambda p: not p.LC().is_number)
+        linear = sorted(
+            (p for p in polynomials if p.degree() == 1), key=lambda p: not p.LC().is_number
+        )
         if linear:
             (slope, offset), x = linear[0].all_coeffs(), linear[0].gen
             yield from self._setting(x, -offset / slope)
             for flat in self.adding(slope):
                 yield from flat.adding(offset)
-        elif len(unknowns) == 1 and polynomials and (roots := real_roots(polynomials[0])) is not None:
+        elif (
+            len(unknowns) == 1 and polynomials and (roots := real_roots(polynomials[0])) is not None
+        ):
             for root in roots:
                 yield from self._setting(unknowns[0], root)
         else:

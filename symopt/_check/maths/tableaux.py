@@ -53,7 +53,9 @@ class Tableau:
             holders = sum(x in row.form for row in self.rows)
             has_cost = any(x in line.form for line in self.objectives[-1:])
             for i, row in enumerate(self.rows):
-                if row.label == x:  # it gives way only to a column that is a unit through and through
+                if (
+                    row.label == x
+                ):  # it gives way only to a column that is a unit through and through
                     yield (0 if holders == 1 and x in row.form else 1), False, has_cost, i, x
                 elif x in row.form:
                     strays = holders - 1 + (row.form[x] != 1)
@@ -100,7 +102,8 @@ class Mark:
     def filled(self) -> Line:
         """The line with its blanks worked out, and without its rounding."""
         form = plus(
-            without(self.expected, self.misses), {x: self.line.form.get(x, ZERO) for x in self.misses}
+            without(self.expected, self.misses),
+            {x: self.line.form.get(x, ZERO) for x in self.misses},
         )
         return replace(self.line, form=form, blank=frozenset(), units={})
 
@@ -146,7 +149,9 @@ class Marker:
         """Against the goal that suits it best. Unless `priced`, basic columns may hold costs."""
         marks = []
         for goal in goals:
-            costs = {x: line.scale * a for x, a in goal.form.items() if x in (ONE, *self.tableau.columns)}
+            costs = {
+                x: line.scale * a for x, a in goal.form.items() if x in (ONE, *self.tableau.columns)
+            }
             reduced = self.span.reduced(costs)
             for form in (reduced, plus(reduced, self.span.agreeing(line.form)))[: 2 - priced]:
                 turned = {x: a if x else a * goal.corner for x, a in form.items()}
@@ -206,7 +211,9 @@ def _read_off(program: Program, tableau: Tableau) -> Program | None:
 def _layouts(program: Program, unknown: Sequence[str]) -> Iterator[Program]:
     """Slacks go to the inequalities in order, and the other columns are artificial."""
     limits = program.limits
-    open_rows = [i for i, c in enumerate(limits) if not c.is_equality and i not in program.equations]
+    open_rows = [
+        i for i, c in enumerate(limits) if not c.is_equality and i not in program.equations
+    ]
     needy = [i for i, c in enumerate(limits) if c.is_equality or c.form.get(ONE, ZERO) > 0]
     choose = permutations if len(unknown) <= 3 else combinations
     for slacks in choose(unknown, len(open_rows)):

@@ -19,13 +19,17 @@ MARKUP = re.compile(
     r"\\(?:[a-z]*ref|label|cite\w*|[hv]space|includegraphics|url|input|(?:text)?color|set\w+)\*?(?:\[[^\]]*\])?(?:\{[^{}]*\})"
     rf"|\\[A-Za-z]+\*?|\\[^%]|</?[a-z]+[^<>\n]*>|[{{}}*_~#`{SLOT}\\]|={{3,}}|-{{3,}}"
 )
-_STOP = re.compile(r"(?<!\bi\.e)(?<!\be\.g)(?<!\bs\.t)(?<!\b[ei])(?<!\beq)(?<!\bvs)[.!?]+(?=[\s}*]|$)|\\\\|\\newline")
+_STOP = re.compile(
+    r"(?<!\bi\.e)(?<!\be\.g)(?<!\bs\.t)(?<!\b[ei])(?<!\beq)(?<!\bvs)[.!?]+(?=[\s}*]|$)|\\\\|\\newline"
+)
 _EXERCISE = re.compile(
     r"(?i)\W*(?:\\\w+\W*)*(?:(?:problem[ae]?|exerc\w+|ejercicio|aufgabe|question|task|example|sheet|q|ex)\.?[ ~]*(?:[0-9]|[A-Z]\b|[IVX]+\b)"
     r"|[0-9]+(?:\.[0-9]+)+[ \t]+[A-Z][a-z]{2})"
 )
 _NUMBERED = re.compile(r"\s*(?:\\\w+\W*?|[*{ ])*(?:\(?[0-9]{1,2}[.)]|\(?[a-h]\)|\([ivx]+\))[}*\s]")
-_EXERCISE_TITLE = re.compile(r"(?i)\\begin|exerc|ejerc|aufgabe|^\W*(another |second |next )?(problem|question|task|example)\b(?! (statement|data|form))")
+_EXERCISE_TITLE = re.compile(
+    r"(?i)\\begin|exerc|ejerc|aufgabe|^\W*(another |second |next )?(problem|question|task|example)\b(?! (statement|data|form))"
+)
 
 
 def document_of(content: str, name: str) -> spans.Document:
@@ -35,7 +39,10 @@ def document_of(content: str, name: str) -> spans.Document:
 
 
 def parts_of(document: spans.Document) -> list[Part]:
-    fine = replace(document, spans=tuple(_untagged(s) for span in document.spans for s in with_plain_maths(span)))
+    fine = replace(
+        document,
+        spans=tuple(_untagged(s) for span in document.spans for s in with_plain_maths(span)),
+    )
     gatherer = _Gatherer()
     problems = posed_in(fine)
     starts = [posed.text.start for posed in problems]
@@ -43,9 +50,17 @@ def parts_of(document: spans.Document) -> list[Part]:
     for span in fine.spans:
         if is_fresh and isinstance(span, spans.Prose | PlainMaths):
             gatherer.mark_opening(span.text.buffer.string[span.text.start : span.text.start + 80])
-        is_fresh = isinstance(span, spans.Break) or (is_fresh and isinstance(span, spans.Prose) and not clean(span.text))
-        inside = problems[max(0, bisect_right(starts, span.text.start) - 1) : bisect_right(starts, span.text.end - 1)]
-        inside = [p for p in inside if p.text.end > span.text.start and p.text.buffer is span.text.buffer]
+        is_fresh = isinstance(span, spans.Break) or (
+            is_fresh and isinstance(span, spans.Prose) and not clean(span.text)
+        )
+        inside = problems[
+            max(0, bisect_right(starts, span.text.start) - 1) : bisect_right(
+                starts, span.text.end - 1
+            )
+        ]
+        inside = [
+            p for p in inside if p.text.end > span.text.start and p.text.buffer is span.text.buffer
+        ]
         if inside:
             gatherer.add_around(span, inside)
         else:
@@ -57,7 +72,9 @@ def parts_of(document: spans.Document) -> list[Part]:
 def _untagged(span: spans.Span) -> spans.Span:
     """A display without the number that was typed at its end: x + y (12)."""
     is_display = isinstance(span, spans.Maths) and span.display
-    if is_display and (tag := re.search(r"(?<=[\w})])(?<!\\cdot)(?<!\\times)\s+\([0-9]+\)\s*$", str(span.text))):
+    if is_display and (
+        tag := re.search(r"(?<=[\w})])(?<!\\cdot)(?<!\\times)\s+\([0-9]+\)\s*$", str(span.text))
+    ):
         return replace(span, text=span.text[: tag.start()])
     return span
 
@@ -67,7 +84,9 @@ def clean(text: Text) -> str:
     return " ".join(MARKUP.sub(" ", str(text)).lower().split())
 
 
-def sentence_of(pieces: Sequence[Words | Statement], intro: str = "", is_display: bool = False) -> Sentence:
+def sentence_of(
+    pieces: Sequence[Words | Statement], intro: str = "", is_display: bool = False
+) -> Sentence:
     words = " ".join(piece.words if isinstance(piece, Words) else SLOT for piece in pieces)
     statements = []
     for before, piece in zip([None, *pieces], pieces, strict=False):
@@ -77,15 +96,24 @@ def sentence_of(pieces: Sequence[Words | Statement], intro: str = "", is_display
                 piece = replace(piece, link="or")
             elif re.search(r"(^|[^a-z])[+*/^]$|^-$", ending) and piece.relations:
                 piece = Statement(piece.text, fault="part of the formula stands outside it")
-            statements.append(replace(piece, is_listed=True) if re.search(r"^,$|\band$", ending) else piece)
+            statements.append(
+                replace(piece, is_listed=True) if re.search(r"^,$|\band$", ending) else piece
+            )
     text = pieces[0].text.through(pieces[-1].text)
-    return Sentence(text, re.sub(r" (?=[,.;:?)])", "", words), tuple(statements), intro, is_display=is_display)
+    return Sentence(
+        text, re.sub(r" (?=[,.;:?)])", "", words), tuple(statements), intro, is_display=is_display
+    )
 
 
 def _with_outros(parts: list[Part]) -> list[Part]:
-    following = [*(part.words[:200] if isinstance(part, Sentence) else "" for part in parts[1:]), ""]
+    following = [
+        *(part.words[:200] if isinstance(part, Sentence) else "" for part in parts[1:]),
+        "",
+    ]
     pairs = zip(parts, following, strict=False)
-    return [replace(part, outro=outro) if isinstance(part, Sentence) else part for part, outro in pairs]
+    return [
+        replace(part, outro=outro) if isinstance(part, Sentence) else part for part, outro in pairs
+    ]
 
 
 @dataclass
@@ -98,7 +126,9 @@ class _Gatherer:
     posed: Posed | None = None
 
     def mark_opening(self, opening: str) -> None:
-        if _EXERCISE.match(opening) or re.match(r"\s*(\\(clear|new)page\s*)*\\(prob|exer|ques)\w*\{", opening):
+        if _EXERCISE.match(opening) or re.match(
+            r"\s*(\\(clear|new)page\s*)*\\(prob|exer|ques)\w*\{", opening
+        ):
             self.add_break(Level.EXERCISE)
         elif _NUMBERED.match(opening):
             self.add_break(Level.ITEM)
@@ -113,7 +143,9 @@ class _Gatherer:
             sentence = sentence_of(self.pieces, self.intro, self.is_display)
             self.parts.append(sentence)
             if re.search("[a-z]{2}", sentence.words) and not self.is_display:
-                self.intro = "" if sentence.words.endswith((".", "?", "!")) else sentence.words[-300:]
+                self.intro = (
+                    "" if sentence.words.endswith((".", "?", "!")) else sentence.words[-300:]
+                )
             elif not self.intro.endswith(":") or self.is_display:
                 self.intro = ""
         self.pieces, self.is_display, self.is_paused = [], False, False
@@ -144,7 +176,11 @@ class _Gatherer:
             case spans.Prose():
                 self._add_prose(span.text)
             case spans.Heading():
-                self.add_break(Level.EXERCISE if _EXERCISE_TITLE.search(str(span.text)) or _EXERCISE.match(str(span.text)) else Level.HEADING)
+                self.add_break(
+                    Level.EXERCISE
+                    if _EXERCISE_TITLE.search(str(span.text)) or _EXERCISE.match(str(span.text))
+                    else Level.HEADING
+                )
             case spans.Item():
                 self.add_break(Level.ITEM)
                 if label := re.search(r"\[(.*)\]", str(span.text), re.S):
@@ -164,7 +200,9 @@ class _Gatherer:
         ends = [match.end() for match in _STOP.finditer(str(text))]
         for start, end in zip([0, *ends], [*ends, None], strict=True):
             if words := clean(text[start:end]):
-                if re.search(r"\w|\?", words) or not (self.is_display or self.is_paused) and self.pieces:
+                if re.search(r"\w|\?", words) or (
+                    not (self.is_display or self.is_paused) and self.pieces
+                ):
                     self._add_piece(Words(text[start:end].strip(), words), is_display=False)
             self.is_paused = self.is_paused or end is not None
 
@@ -172,8 +210,15 @@ class _Gatherer:
         matrices = tables.matrices_in(span.rows)
         if not matrices:
             return self._add_rows([row.text for row in span.rows], span)
-        pieces = [p for row in pieces_of([row.text for row in span.rows], span.display) for p in row]
-        if any(isinstance(piece, Continuation) for piece in pieces) and not self.parts[-1:] == [] and isinstance(self.parts[-1], Sentence) and self.is_display:
+        pieces = [
+            p for row in pieces_of([row.text for row in span.rows], span.display) for p in row
+        ]
+        if (
+            any(isinstance(piece, Continuation) for piece in pieces)
+            and not self.parts[-1:] == []
+            and isinstance(self.parts[-1], Sentence)
+            and self.is_display
+        ):
             return self._add_rows([row.text for row in span.rows], span)
         self.end_sentence()
         alone = _Gatherer(intro=self.intro)
@@ -195,7 +240,11 @@ class _Gatherer:
                     piece = piece.statement
                 self._add_piece(piece, is_display)
             above = row
-        if not is_display and str(span.text).rstrip().endswith(".") and not str(span.text).rstrip().endswith(("..", "right.")):
+        if (
+            not is_display
+            and str(span.text).rstrip().endswith(".")
+            and not str(span.text).rstrip().endswith(("..", "right."))
+        ):
             self.is_paused = True
 
     def _continue(self, piece: Continuation, above: list[Piece] | None) -> bool:
@@ -204,10 +253,18 @@ class _Gatherer:
         if above is None:
             chosen = places[-1:] if places and places[-1] == len(self.pieces) - 1 else []
         else:  # remarks may stand beside the row above
-            start = above[0].statement.text.start if isinstance(above[0], Continuation) else above[0].text.start
+            start = (
+                above[0].statement.text.start
+                if isinstance(above[0], Continuation)
+                else above[0].text.start
+            )
             chosen = [k for k in places if self.pieces[k].text.end > start]
             chosen = [k for k in chosen if self.pieces[k].relations] or chosen  # type: ignore[union-attr]
-        if len(chosen) != 1 or not isinstance(first := self.pieces[chosen[0]], Statement) or not first.sides:
+        if (
+            len(chosen) != 1
+            or not isinstance(first := self.pieces[chosen[0]], Statement)
+            or not first.sides
+        ):
             return False
         self.pieces[chosen[0]] = joined(first, piece)
         return True
@@ -230,13 +287,26 @@ class _Gatherer:
             self._add_piece(piece, is_display=False)
 
 
-def _row_sentences(header: Sequence[tables.Cell], row: Sequence[tables.Cell], is_maths: bool) -> Iterator[Sentence]:
+def _row_sentences(
+    header: Sequence[tables.Cell], row: Sequence[tables.Cell], is_maths: bool
+) -> Iterator[Sentence]:
     """A row of an ordinary table reads as a sentence, each cell after its column's heading."""
     pieces: list[Words | Statement] = []
     for head, cell in zip(header, row, strict=False):
         inside = list(_cell_pieces(cell.text, is_maths))
-        is_value = cell.node and not isinstance(cell.node, tree.Chain | tree.Named | tree.Items) and len(inside) == 1
-        if is_value and cell.node and (isinstance(head.node, tree.Named) or isinstance(head.node, tree.Group) and len(head.node.items) > 1):
+        is_value = (
+            cell.node
+            and not isinstance(cell.node, tree.Chain | tree.Named | tree.Items)
+            and len(inside) == 1
+        )
+        if (
+            is_value
+            and cell.node
+            and (
+                isinstance(head.node, tree.Named)
+                or (isinstance(head.node, tree.Group) and len(head.node.items) > 1)
+            )
+        ):
             pieces.append(Statement(cell.text, (head.node, cell.node), ("=",)))
         elif inside:
             heading = re.sub(r"[^a-z ]", "", head.words).replace("?", "")
@@ -249,7 +319,11 @@ def _row_sentences(header: Sequence[tables.Cell], row: Sequence[tables.Cell], is
 
 def _cell_pieces(text: Text, is_maths: bool) -> Iterator[Words | Statement]:
     parts = [text[:0], text] if is_maths else text.split(r"(?<!\\)\$|\\[()]")
-    found: Iterable[spans.Span] = (s for k, part in enumerate(parts) for s in ([spans.Maths(part, False)] if k % 2 else with_plain_maths(spans.Prose(part))))
+    found: Iterable[spans.Span] = (
+        s
+        for k, part in enumerate(parts)
+        for s in ([spans.Maths(part, False)] if k % 2 else with_plain_maths(spans.Prose(part)))
+    )
     for span in found:
         if isinstance(span, spans.Maths):
             for row in pieces_of([span.text], False, isinstance(span, PlainMaths)):

@@ -25,7 +25,11 @@ _DEFINITION = re.compile(r"\bc\W*(\^\S*\s*)?&?=\W*(left|begin|\d)|\bf\s*\([^()]*
 
 def posed_in(document: Document) -> list[Posed]:
     starts = [span.text.start for span in document.spans]
-    found = (_posed(stated, _alone(stated, document, starts)) for stated in all_stated(document) if stated.rows)
+    found = (
+        _posed(stated, _alone(stated, document, starts))
+        for stated in all_stated(document)
+        if stated.rows
+    )
     return sorted(filter(None, found), key=lambda posed: posed.text.start)
 
 
@@ -91,7 +95,9 @@ def _is_defined(stated: Stated) -> bool:
 def _places(problem: Problem, stated: Stated) -> tuple[Text, ...]:
     written = dict(_relations(stated.rows))
     return tuple(
-        written.get(c.lhs - c.rhs) or written.get(c.rhs - c.lhs) or (stated.rows[-1] if c.sign else stated.text)
+        written.get(c.lhs - c.rhs)
+        or written.get(c.rhs - c.lhs)
+        or (stated.rows[-1] if c.sign else stated.text)
         for c in problem.constraints
     )
 

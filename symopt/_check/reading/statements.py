@@ -34,7 +34,9 @@ class Continuation:
 Piece = Words | Statement | Continuation
 
 
-def pieces_of(rows: Sequence[Text], is_display: bool, is_plain: bool = False) -> Iterator[list[Piece]]:
+def pieces_of(
+    rows: Sequence[Text], is_display: bool, is_plain: bool = False
+) -> Iterator[list[Piece]]:
     """For each row, its pieces. A row that is broken in the middle of a sum counts as one."""
     pending: list[Token] = []
     for row in rows:
@@ -52,11 +54,17 @@ def pieces_of(rows: Sequence[Text], is_display: bool, is_plain: bool = False) ->
 
 def _tokens(row: Text, is_display: bool, is_plain: bool) -> list[Token]:
     if is_plain and len(parts := row.split(r"(?<=\w)\*(?= *(?:[=,)]|$))")) > 1:  # the star of x*
-        row = row.rebuilt([p for part in parts for p in (part, part[len(part) :].standing_for("^*"))][:-1])
+        row = row.rebuilt(
+            [p for part in parts for p in (part, part[len(part) :].standing_for("^*"))][:-1]
+        )
     tokens = lex(row, plain=is_plain and bool(re.search(r"\^\(|\*\*|\[|lambda|mu|pi", str(row))))
     tokens = [token for token in tokens if not token.means("&") or token.kind != "GAP"]
     solid = trimmed(tokens)
-    if is_display and len(solid) > 3 and re.search(r"(?<=[\s}])\([0-9]+[a-z]?\)$", str(text_of(solid))):
+    if (
+        is_display
+        and len(solid) > 3
+        and re.search(r"(?<=[\s}])\([0-9]+[a-z]?\)$", str(text_of(solid)))
+    ):
         start = max(k for k, token in enumerate(tokens) if token.means("("))
         if tokens[start - 1].ends_operand or tokens[start - 1].kind in ("GAP", "COMMA", "STOP"):
             return tokens[:start]  # an equation's number
@@ -73,7 +81,11 @@ def _goes_on(row: Sequence[Token], following: Sequence[Token]) -> bool:
         return first[0].kind != "RELATION"
     is_open = sum((t.kind == "OPEN") - (t.kind == "CLOSE") for t in row) > 0
     has_relation = any(token.kind == "RELATION" for token in following)
-    return first[0].kind == "SIGN" and row[-1].kind != "COMMA" and (is_open or not has_relation or not any(t.kind == "RELATION" for t in row))
+    return (
+        first[0].kind == "SIGN"
+        and row[-1].kind != "COMMA"
+        and (is_open or not has_relation or not any(t.kind == "RELATION" for t in row))
+    )
 
 
 def _pieces(tokens: Sequence[Token]) -> Iterator[Piece]:
@@ -84,7 +96,9 @@ def _pieces(tokens: Sequence[Token]) -> Iterator[Piece]:
     for end, cut in [*cuts, (len(tokens), None)]:
         if run := trimmed(tokens[start:end]):
             piece = _statement(run, link, before)
-            group.append(replace(piece, is_listed=True) if group and isinstance(piece, Statement) else piece)
+            group.append(
+                replace(piece, is_listed=True) if group and isinstance(piece, Statement) else piece
+            )
             link = ""
         start, before = end + 1, cut if run or (cut and cut.kind != "GAP") else before
         if cut and (cut.kind == "COMMA" or (cut.kind == "GAP" and not run)):
@@ -102,33 +116,51 @@ def _is_cut(tokens: Sequence[Token], k: int) -> bool:
     if token.kind in ("WORDS", "KEY", "SUCH", "COMMA", "STOP"):
         return True
     if token.kind == "RELATION":
-        is_between_relations = token.value == "->" and _has_relation(tokens[:k]) and _has_relation(tokens[k + 1 :])
-        return token.value in _LINKS and (k == 0 or _has_relation(tokens[:k]) or _has_relation(tokens[k + 1 :])) or is_between_relations
+        is_between_relations = (
+            token.value == "->" and _has_relation(tokens[:k]) and _has_relation(tokens[k + 1 :])
+        )
+        return (
+            token.value in _LINKS
+            and (k == 0 or _has_relation(tokens[:k]) or _has_relation(tokens[k + 1 :]))
+        ) or is_between_relations
     if token.kind != "GAP" or not 0 < k < len(tokens) - 1:
         return False
     last, following = trimmed(tokens[max(0, k - 6) : k])[-1:], trimmed(tokens[k + 1 : k + 7])[:1]
     if not (last and following and last[0].ends_operand):
         return False
-    return following[0].starts_operand or (following[0].kind == "SIGN" and _has_relation(tokens[:k]) and _has_relation(tokens[k:]))
+    return following[0].starts_operand or (
+        following[0].kind == "SIGN" and _has_relation(tokens[:k]) and _has_relation(tokens[k:])
+    )
 
 
 def _has_relation(tokens: Sequence[Token]) -> bool:
-    return any(t.kind == "RELATION" and t.value not in (*_LINKS, "->", "<-", "~") for _, t in outside_brackets(tokens))
+    return any(
+        t.kind == "RELATION" and t.value not in (*_LINKS, "->", "<-", "~")
+        for _, t in outside_brackets(tokens)
+    )
 
 
 def _statement(run: list[Token], link: str, before: Token | None) -> Statement | Continuation:
     text, first = text_of(run), run[0]
     if before and before.kind == "WORDS":
         is_operand = first.kind in ("SIGN", "TIMES") and not _CONNECTIVE.fullmatch(before.value)
-        is_argument = first.kind == "OPEN" and " " not in text.buffer.string[before.text.end : text.start]
+        is_argument = (
+            first.kind == "OPEN" and " " not in text.buffer.string[before.text.end : text.start]
+        )
         if is_operand or is_argument:
-            return Statement(text, fault=f"the word {before.text.quoted()} stands inside the formula" * _has_relation(run))
+            return Statement(
+                text,
+                fault=f"the word {before.text.quoted()} stands inside the formula"
+                * _has_relation(run),
+            )
     try:
         node = parse_tokens(run)
     except InputError as error:
         if salvaged := _salvaged(run, link):
             return salvaged
-        is_claim = len(run) == 1 and first.kind == "UNKNOWN" and "=" in str(text) or any(token.kind == "RELATION" for token in run)
+        is_claim = (len(run) == 1 and first.kind == "UNKNOWN" and "=" in str(text)) or any(
+            token.kind == "RELATION" for token in run
+        )
         return Statement(text, fault=error.message * is_claim)
     if not isinstance(node, tree.Chain):
         return Statement(text, (node,), link=link)
@@ -136,7 +168,11 @@ def _statement(run: list[Token], link: str, before: Token | None) -> Statement |
     if node.operands[0] is not None:
         return Statement(text, sides, node.relations, link)
     statement = Statement(text, sides, node.relations[1:], link)
-    return statement if before and before.kind == "WORDS" else Continuation(statement, node.relations[0])
+    return (
+        statement
+        if before and before.kind == "WORDS"
+        else Continuation(statement, node.relations[0])
+    )
 
 
 def _salvaged(run: list[Token], link: str) -> Statement | None:
@@ -159,15 +195,34 @@ def _lists(group: list[Statement | Continuation]) -> Iterator[Statement | Contin
     done: list[Statement | Continuation] = []
     for piece in group:
         last = done[-1] if done else None
-        if isinstance(piece, Statement) and piece.relations and isinstance(piece.sides[0], tree.Named):
+        if (
+            isinstance(piece, Statement)
+            and piece.relations
+            and isinstance(piece.sides[0], tree.Named)
+        ):
             names: list[tree.Node] = []
             while done and _is_lone(done[-1], tree.Named | tree.Dots):
                 names.insert(0, done.pop().sides[0])  # type: ignore[union-attr]
             if names:
-                items = tree.Items(names[0].text.through(piece.sides[0].text), (*names, piece.sides[0]))
-                piece = replace(piece, text=items.text.through(piece.text), sides=(items, *piece.sides[1:]), is_listed=bool(done))
-        elif isinstance(last, Statement) and last.relations == ("=",) and _is_lone(piece, tree.Node) and _is_number(piece):
-            items = tree.Items(last.sides[1].text.through(piece.text), (*tree.items_of(last.sides[1]), piece.sides[0]))  # type: ignore[union-attr]
+                items = tree.Items(
+                    names[0].text.through(piece.sides[0].text), (*names, piece.sides[0])
+                )
+                piece = replace(
+                    piece,
+                    text=items.text.through(piece.text),
+                    sides=(items, *piece.sides[1:]),
+                    is_listed=bool(done),
+                )
+        elif (
+            isinstance(last, Statement)
+            and last.relations == ("=",)
+            and _is_lone(piece, tree.Node)
+            and _is_number(piece)
+        ):
+            items = tree.Items(
+                last.sides[1].text.through(piece.text),
+                (*tree.items_of(last.sides[1]), piece.sides[0]),
+            )  # type: ignore[union-attr]
             done.pop()
             piece = replace(last, text=last.text.through(items.text), sides=(last.sides[0], items))
         done.append(piece)
@@ -175,12 +230,17 @@ def _lists(group: list[Statement | Continuation]) -> Iterator[Statement | Contin
 
 
 def _is_lone(piece: Statement | Continuation, kind: type | object) -> bool:
-    return isinstance(piece, Statement) and len(piece.sides) == 1 and isinstance(piece.sides[0], kind)  # type: ignore[arg-type]
+    return (
+        isinstance(piece, Statement) and len(piece.sides) == 1 and isinstance(piece.sides[0], kind)
+    )  # type: ignore[arg-type]
 
 
 def _is_number(piece: Statement | Continuation) -> bool:
     parts = list(piece.sides[0].walk()) if isinstance(piece, Statement) else []
-    return not any(isinstance(part, tree.Named | tree.Dots) or getattr(part, "items", (0,))[1:] for part in parts)
+    return not any(
+        isinstance(part, tree.Named | tree.Dots) or getattr(part, "items", (0,))[1:]
+        for part in parts
+    )
 
 
 def joined(first: Statement, more: Continuation) -> Statement:
@@ -188,4 +248,10 @@ def joined(first: Statement, more: Continuation) -> Statement:
     if not first.sides:
         return rest
     relations = (*first.relations, more.relation, *rest.relations)
-    return replace(first, text=first.text.through(rest.text), sides=first.sides + rest.sides, relations=relations, is_continued=True)
+    return replace(
+        first,
+        text=first.text.through(rest.text),
+        sides=first.sides + rest.sides,
+        relations=relations,
+        is_continued=True,
+    )

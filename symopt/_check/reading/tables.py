@@ -15,7 +15,9 @@ from symopt._read.text import Text
 Cells = tuple[tuple[Cell, ...], ...]
 
 _DECORATION = r"\$|\\[()]|\*\*|`|</?\w+>|\^\s*\{?(?:\*|\\ast|\\star)\}?\s*(?=\$?$)|(?<=[0-9])\*$|\\(?:up|down|left|right)arrow|\\gets|\\to\b|[←→↑↓]"
-_MARKUP = re.compile(r"\\(?:text\w*|math\w*|bf|rm|it|multicolumn\{\d+\}\{[^{}]*\}|(?:cell|row)?color\{[^{}]*\})|[{}$]")
+_MARKUP = re.compile(
+    r"\\(?:text\w*|math\w*|bf|rm|it|multicolumn\{\d+\}\{[^{}]*\}|(?:cell|row)?color\{[^{}]*\})|[{}$]"
+)
 _NUMBER = re.compile(r"\W*(?:\\[a-z]+\W*)*[0-9]")
 _MATRIX = re.compile(r"\\begin\s*\{(array|[bp]?matrix)\}")
 _LEAST_COLUMNS = 3
@@ -45,7 +47,11 @@ def _node(text: Text) -> tree.Node | None:
 def is_table(rows: Sequence[Row]) -> bool:
     """Whether the rows of a display are cells of numbers, rather than equations set in columns."""
     texts = [[str(cell) for cell in row.cells] for row in rows]
-    if any(cell in ("+", "=") or cell.startswith(("=", "\\le ", "\\leq", "\\ge")) for row in texts for cell in row[:-1]):
+    if any(
+        cell in ("+", "=") or cell.startswith(("=", "\\le ", "\\leq", "\\ge"))
+        for row in texts
+        for cell in row[:-1]
+    ):
         return False
     numeric = sum(sum(bool(_NUMBER.match(cell)) for cell in row) >= _LEAST_COLUMNS for row in texts)
     return numeric >= 2 or (numeric == 1 and len(rows) > 1)

@@ -20,7 +20,9 @@ from symopt._read.text import Text
 from symopt._write.html import escape, page
 
 _SIGNS = {"wrong": "✗", "carried": "↳", "unchecked": "?", "right": "✓"}  # the gravest first
-_ELEMENTS = re.compile("m(row|i|n|o|text|space|frac|sqrt|root|style|sub|sup|subsup|under|over|underover|table|tr|td|enclose|phantom)")
+_ELEMENTS = re.compile(
+    "m(row|i|n|o|text|space|frac|sqrt|root|style|sub|sup|subsup|under|over|underover|table|tr|td|enclose|phantom)"
+)
 _ATTRIBUTES = ("stretchy", "fence", "form", "mathvariant", "notation", "linethickness", "accent")
 _UNSEEN = r"\\(?:label|tag\*?|hspace\*?|cline|color|cellcolor|textcolor)\{[^{}]*\}|\\multicolumn\{\d+\}\{[^{}]*\}|\\(?:nonumber|notag|hline)\b"
 _LONGEST_FORMULA = 5000
@@ -38,7 +40,11 @@ def typeset(text: Text, display: bool = False) -> str:
     if not latex:
         return ""
     try:
-        inside = "".join(map(_element, convert_to_element(latex))) if len(latex) < _LONGEST_FORMULA else ""
+        inside = (
+            "".join(map(_element, convert_to_element(latex)))
+            if len(latex) < _LONGEST_FORMULA
+            else ""
+        )
     except Exception:  # the converter has many kinds of failure, and they all mean the same here
         inside = ""
     style = ' displaystyle="true"' * display
@@ -47,7 +53,11 @@ def typeset(text: Text, display: bool = False) -> str:
 
 def _element(element: Element) -> str:
     tag = element.tag if _ELEMENTS.fullmatch(element.tag) else "mrow"
-    kept = {name: value for name, value in element.attrib.items() if name in _ATTRIBUTES and value.replace("-", "").isalnum()}
+    kept = {
+        name: value
+        for name, value in element.attrib.items()
+        if name in _ATTRIBUTES and value.replace("-", "").isalnum()
+    }
     if tag == "mspace":
         kept = {"width": "1em" if element.get("width", "").startswith(("1", "2")) else "0.2em"}
     attributes = "".join(f' {name}="{value}"' for name, value in kept.items())
@@ -71,7 +81,9 @@ class _Sheet:
         rest = self._blocks(document_of(report._text, report.file).spans)
         body = "\n".join(rest)
         self.unsaid = [f for f in report.findings if f._span not in self.said]
-        return f'{head}\n<p class="key">{key}</p>\n<div class="work">\n{body}\n{self._notes()}</div>'
+        return (
+            f'{head}\n<p class="key">{key}</p>\n<div class="work">\n{body}\n{self._notes()}</div>'
+        )
 
     def _verdict(self, text: Text) -> str:
         """The gravest verdict on this stretch; "" if there is none."""
@@ -94,7 +106,11 @@ class _Sheet:
     def _blocks(self, found: Sequence[spans.Span]) -> Iterator[str]:
         tag, run, end = "p", "", 0
         for span in (fine for span in found for fine in with_plain_maths(span)):
-            is_inline = isinstance(span, spans.Prose) or (isinstance(span, spans.Maths) and not span.display) or getattr(span, "language", "") == "inline"
+            is_inline = (
+                isinstance(span, spans.Prose)
+                or (isinstance(span, spans.Maths) and not span.display)
+                or getattr(span, "language", "") == "inline"
+            )
             if is_inline:
                 gap = span.text.buffer.string[end : span.text.start]
                 run += " " * bool(re.search(r"\s", gap)) + self._inline(span)
@@ -102,7 +118,10 @@ class _Sheet:
                 continue
             if run.strip():
                 yield f"<{tag}>{run}</{tag}>{self._notes()}"
-            tag, run = "h2" if isinstance(span, spans.Heading) else "p", "• " * isinstance(span, spans.Item)
+            tag, run = (
+                "h2" if isinstance(span, spans.Heading) else "p",
+                "• " * isinstance(span, spans.Item),
+            )
             if isinstance(span, spans.Maths | spans.Table):
                 yield self._table(span) + self._notes()
             elif isinstance(span, spans.Code | spans.Broken):
@@ -122,19 +141,36 @@ class _Sheet:
     def _formula(self, span: spans.Span, text: Text, display: bool = False) -> str:
         if isinstance(span, spans.Table):
             parts = text.split(r"(?<!\\)\$")
-            return "".join(typeset(p) if k % 2 else escape(MARKUP.sub("", str(p)) if re.search(r"[\\*]", str(p)) else str(p)) for k, p in enumerate(parts))
-        return escape(str(text)) if isinstance(span, PlainMaths | spans.Code) else typeset(text, display)
+            return "".join(
+                typeset(p)
+                if k % 2
+                else escape(MARKUP.sub("", str(p)) if re.search(r"[\\*]", str(p)) else str(p))
+                for k, p in enumerate(parts)
+            )
+        return (
+            escape(str(text))
+            if isinstance(span, PlainMaths | spans.Code)
+            else typeset(text, display)
+        )
 
     def _table(self, span: spans.Maths | spans.Table) -> str:
         """Displays are set as tables too, so that each row can have its own mark."""
         rows = [row.cells for row in span.rows]
         is_grid = isinstance(span, spans.Table) or tables.is_table(span.rows)
-        if not is_grid and len(matrices := tables.matrices_in(span.rows)) == 1 and "=" not in str(span.text):
+        if (
+            not is_grid
+            and len(matrices := tables.matrices_in(span.rows)) == 1
+            and "=" not in str(span.text)
+        ):
             rows, is_grid = [tuple(cell.text for cell in row) for row in matrices[0]], True
         width, lines = max(map(len, rows), default=0), []
         for cells in rows:
             verdict = self._verdict(cells[0].through(cells[-1])) if cells else ""
-            shown = [self._formula(span, cell, not is_grid) for cell in cells] + [""] * (width - len(cells))
+            shown = [self._formula(span, cell, not is_grid) for cell in cells] + [""] * (
+                width - len(cells)
+            )
             sign = f'<td class="sign">{_SIGNS.get(verdict, "")}</td>'
-            lines.append(f'<tr class="{verdict}">{"".join(f"<td>{cell}</td>" for cell in shown)}{sign}</tr>')
+            lines.append(
+                f'<tr class="{verdict}">{"".join(f"<td>{cell}</td>" for cell in shown)}{sign}</tr>'
+            )
         return f'<div class="wide"><table class="{"grid" if is_grid else "rows"}">{"".join(lines)}</table></div>'

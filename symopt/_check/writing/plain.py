@@ -60,7 +60,9 @@ def as_text(reports: Sequence[Report], everything: bool = False) -> str:
     if len(reports) > 1:
         faulty = sum(report.verdict == "mistakes" for report in reports)
         lines.append(f"{counted(len(reports), 'file')}, {faulty} with mistakes.")
-    return "".join(printable(line.replace("\t", "    ").replace("\n", " ")) + "\n" for line in lines)
+    return "".join(
+        printable(line.replace("\t", "    ").replace("\n", " ")) + "\n" for line in lines
+    )
 
 
 def _text_lines(report: Report, everything: bool) -> Iterator[str]:
@@ -87,13 +89,19 @@ def as_json(reports: Sequence[Report], is_batch: bool) -> str:
             "counts": report.counts,
             "error": report.error,
             "findings": [
-                {name: getattr(finding, name) for name in ("lines", "verdict", "kind", "says", "should", "reason")}
+                {
+                    name: getattr(finding, name)
+                    for name in ("lines", "verdict", "kind", "says", "should", "reason")
+                }
                 for finding in report.findings
             ],
         }
         for report in reports
     ]
-    return json.dumps({"format": 1} | ({"reports": records} if is_batch else records[0]), indent=2) + "\n"
+    return (
+        json.dumps({"format": 1} | ({"reports": records} if is_batch else records[0]), indent=2)
+        + "\n"
+    )
 
 
 def as_csv(reports: Sequence[Report]) -> str:
@@ -103,7 +111,13 @@ def as_csv(reports: Sequence[Report]) -> str:
     writer.writerow(["file", "verdict", *VERDICTS, "wrong_lines", "error"])
     for report in reports:
         lines = dict.fromkeys(str(f.lines[0]) for f in report.findings if f.verdict == "wrong")
-        cells = report.file, report.verdict, *report.counts.values(), " ".join(lines), report.error or ""
+        cells = (
+            report.file,
+            report.verdict,
+            *report.counts.values(),
+            " ".join(lines),
+            report.error or "",
+        )
         writer.writerow(_inert(str(cell)) for cell in cells)
     return out.getvalue()
 
@@ -115,7 +129,9 @@ def _inert(cell: str) -> str:
     ("'=1+1.tex", "a;'@b")
     """
     parts = printable(cell.replace("\n", " ").replace("\t", " ")).split(";")
-    return ";".join("'" + part if part.lstrip(' "').startswith(("=", "+", "-", "@")) else part for part in parts)
+    return ";".join(
+        "'" + part if part.lstrip(' "').startswith(("=", "+", "-", "@")) else part for part in parts
+    )
 
 
 def as_document(reports: Sequence[Report], everything: bool = False) -> Document:
