@@ -65,6 +65,7 @@ def disagreement(cross_check: CrossCheck | None) -> tuple[str, ...]:
 
 def _problem(problem: Problem) -> Iterator[Block]:
     variables, equalities, inequalities = problem.counts
+    kind = _CLASSES[problem.classification]
     yield Heading("The problem")
     yield say("We read the problem as")
     yield Statement(problem)
@@ -73,12 +74,18 @@ def _problem(problem: Problem) -> Iterator[Block]:
     sizes += [counted(len(problem.disjunctions), "disjunction")] * bool(problem.disjunctions)
     yield say(
         "This is {} in {}, with {}, so it has {} of freedom.",
-        _CLASSES[problem.classification],
+        kind.replace("a mixed-", "an ") if _is_pure(problem) else kind,
         counted(variables, "variable"),
         series(sizes or ["no constraints"]),
         counted(problem.degrees_of_freedom, "degree"),
     )
     yield from (say("{}", _full_sentence(note)) for note in problem.notes)
+
+
+def _is_pure(problem: Problem) -> bool:
+    if problem.linear is not None:
+        return all(column.integer for column in problem.linear.columns)
+    return len(problem.integers) == len(problem.variables)
 
 
 def _full_sentence(note: str) -> str:

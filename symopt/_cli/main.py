@@ -44,6 +44,11 @@ class _Main(click.Group):
             )
             ctx.exit(UNDECIDED)
 
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in self.commands and "." in args[0]:
+            ctx.fail(f"Name a command first, as in: symopt solve {args[0]}")
+        return super().resolve_command(ctx, args)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 

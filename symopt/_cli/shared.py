@@ -1,5 +1,6 @@
 """What the commands have in common: flags, reading a problem, and delivering a result."""
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -146,9 +147,7 @@ class Destination:
 
 def protect(output: Path, sources: Iterable[str | Path]) -> None:
     """Refuse to write over the user's own input."""
-    from os.path import exists, samefile
-
-    if output.exists() and any(exists(s) and samefile(s, output) for s in sources):  # noqa: PTH110, PTH121
+    if output.exists() and any(os.path.lexists(s) and output.samefile(s) for s in sources):
         raise InputError(f"{output} is the input, and would be lost", hint="Choose another name.")
 
 
@@ -159,15 +158,17 @@ def complain(kind: str, message: str) -> None:
 
 
 def read_problems(file: str, which: str | None, nonnegative: bool) -> "list[Problem]":
-    """The chosen problem of a file or of standard input, or all of them."""
-    from symopt._api.loading import with_nonnegative
+    """The chosen problem of a file, of standard input or of the argument itself; or all of them."""
+    from symopt._api.loading import names_a_file, with_nonnegative
     from symopt._read import problems
 
     if which not in (None, "all") and not re.fullmatch(r"[0-9]{1,9}", str(which)):
         raise InputError(f"--problem takes a number, not {which!r}")
     number = None if which is None or which == "all" else int(which)
-    if file == "-":
-        text, name = problems.decode(sys.stdin.buffer.read()), "<stdin>"
+    typed = re.match(r"\s*\\?(min|max)\w*\s", file, re.I) and not os.path.lexists(file)
+    if file == "-" or (typed and not names_a_file(file)):
+        text = file if typed else problems.decode(sys.stdin.buffer.read())
+        name = "<text>" if typed else "<stdin>"
         every = (
             problems.parse_all(text, name)
             if which == "all"

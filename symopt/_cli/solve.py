@@ -58,8 +58,9 @@ def solve(
 ) -> None:
     """Solve a problem exactly, step by step.
 
-    FILE is a .opt, .tex, .md, .ipynb, .mps or .lp file, or - for standard input. For a linear or
-    integer program, -o FILE.vipr exports the certificate in the VIPR format.
+    FILE is a .opt, .tex, .md, .ipynb, .mps or .lp file, - for standard input, or the problem
+    itself in quotes. For a linear or integer program,
+    -o FILE.vipr exports the certificate in the VIPR format.
     """
     destination = shared.Destination.taken_from(flags, file)
     from symopt._api.results import Sheet

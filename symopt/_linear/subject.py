@@ -22,7 +22,8 @@ def closed_program(problem: Problem, what: str) -> tuple[LinearProgram, frozense
     if (found := closure(problem)) is None:
         raise InputError(
             f"{what} needs a linear objective and linear constraints with rational coefficients",
-            hint="`symopt solve` without --method chooses a method that suits the problem.",
+            hint="`symopt solve` without --method chooses a method that suits the problem; "
+            "`symopt derive` has kkt and lagrange-dual for a nonlinear one.",
         )
     if found[0].has_integers:
         hint = "Use --method branch-and-bound, or leave out `integer` to get the relaxation."

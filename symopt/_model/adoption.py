@@ -53,6 +53,8 @@ def adopt_name(variable: Symbol | str) -> str:
 def adopt_expression(value: Any) -> Expr:
     """The expression in our symbols, with exact numbers."""
     if not isinstance(value, Basic):
+        if callable(value):
+            raise InputError("a Python function is not a formula", hint="Give text or sympy.")
         return to_sympy(adopt_rational(value))
     if not isinstance(value, Expr) or value.is_Matrix:
         raise InputError(f"{str(value)[:60]} is not a function")

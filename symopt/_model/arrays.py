@@ -22,7 +22,8 @@ def linear_program(
         raise InputError(f"floats is 'decimal' or 'binary', not {floats!r}")
     binary = floats == "binary"
     costs = [adopt_rational(cost, binary) for cost in _listed(c)]
-    n = len(costs)
+    if not (n := len(costs)):
+        raise InputError("c is empty, so the problem has no variables")
     kinds = _spread(0 if integrality is None else integrality, n, "integrality")
     if any(kind not in (0, 1) for kind in kinds):
         raise InputError("integrality is 0 or 1: semi-continuous variables are not supported")

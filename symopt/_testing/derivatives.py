@@ -14,7 +14,7 @@ from symopt._model.catalog import Kind
 from symopt._model.errors import InputError
 from symopt._model.maths import Rounded, assignments
 from symopt._model.names import natural_order, symbol
-from symopt._testing.points import Values, told, value_at, values_of
+from symopt._testing.points import Values, told, unit, value_at, values_of
 
 _POINTS, _TRIES = 12, 400
 _RANGES = [(-2, 2), (0, 1), (0, 4), (-1, 1), (1, 20), (-20, 20)]
@@ -92,17 +92,19 @@ def _compare(
     __tracebackhide__ = True
     import numpy as np
 
+    shape = (len(exact),) if name == "gradient" else exact.shape
+    size = float(max(map(unit, functions)))
     for values in _points([*functions, *exact], variables, points):
         returned = function(np.array([float(values[x]) for x in variables]))
         got = np.asarray(returned.toarray() if hasattr(returned, "toarray") else returned, float)
         if got.shape != exact.shape and (
             got.squeeze().ndim > 1 or got.size != len(exact) or min(exact.shape) > 1
         ):
-            raise AssertionError(f"the {name} has the shape {exact.shape}, not {got.shape}")
+            raise AssertionError(f"the function returned the shape {got.shape}, not {shape}")
         got, wrong = got.reshape(exact.shape), []
         for i, j in product(*map(range, exact.shape)):
             true = float(value_at(exact[i, j], values) or 0)
-            if not abs(got[i, j] - true) <= tolerance * max(1, abs(true)):
+            if not abs(got[i, j] - true) <= tolerance * max(size, abs(true)):
                 entry = f"[{i}]" if name == "gradient" else f"[{i}, {j}]"
                 should = say("${} = {}$", exact[i, j], Rounded(true, 12))
                 wrong.append(f"  - entry {entry} is {got[i, j]:.12g}, but should be {told(should)}")

@@ -13,7 +13,7 @@ from symopt._model.adoption import adopt_expression
 from symopt._model.blocks import say
 from symopt._model.errors import InputError
 from symopt._model.maths import Approx, Rounded, assignments
-from symopt._testing.points import faults, objectives_at, told, values_of
+from symopt._testing.points import faults, objectives_at, told, unit, values_of
 
 _MOST_SHOWN = 12
 
@@ -30,7 +30,7 @@ def assert_optimal(
 
     Any optimal point passes, not only the one that symopt finds. `point` is a sequence in the
     order of the variables, a mapping, or SciPy's result. `objective` is the value that your code
-    reports, if that is to be checked too. The tolerance is relative, or absolute below 1.
+    reports, if that is to be checked too. The tolerance is relative, but absolute near 0.
     """
     __tracebackhide__ = True
     result = problem if isinstance(problem, Result) else solve(problem, time_limit=time_limit)
@@ -59,16 +59,20 @@ def _faults(result: Result, point: Any, reported: float | None, tolerance: float
     values = values_of(problem.variables, point)
     yield from faults(problem, values, tolerance)
     optimal = objectives_at(problem, values_of(problem.variables, result.point))
-    for value, best in zip(objectives_at(problem, values), optimal, strict=True):
-        yield from _gap("the objective there", value, best, tolerance)
+    sizes = (unit(objective.expression) for objective in problem.objectives)
+    allowed = [
+        tolerance * max(size, abs(best or 0)) for size, best in zip(sizes, optimal, strict=True)
+    ]
+    for value, best, most in zip(objectives_at(problem, values), optimal, allowed, strict=True):
+        yield from _gap("the objective there", value, best, most)
     if reported is not None:
-        yield from _gap("the reported value", adopt_expression(reported), optimal[0], tolerance)
+        yield from _gap("the reported value", adopt_expression(reported), optimal[0], allowed[0])
 
 
-def _gap(name: str, value: Expr | None, best: Expr, tolerance: float) -> Iterator[str]:
+def _gap(name: str, value: Expr | None, best: Expr, allowed: Expr) -> Iterator[str]:
     if value is None:
         yield f"{name} is not defined"
-    elif abs(value - best) > tolerance * max(1, abs(best)):
+    elif abs(value - best) > allowed:
         off = Rounded(abs(value - best), 3)
         yield told(
             say("{} is {}, which is {} from {}", name, Rounded(value, 12), off, Approx(best))

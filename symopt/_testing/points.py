@@ -28,10 +28,17 @@ def values_of(variables: tuple[Symbol, ...], point: Any) -> Values:
         if given.keys() != set(names):
             raise InputError(f"the point has {sorted(given)}, but the variables are {names}")
         point = [given[name] for name in names]
+    point = point.ravel() if hasattr(point, "ravel") else point
     coordinates = list(point) if hasattr(point, "__len__") else [point]
     if len(coordinates) != len(names):
         raise InputError(f"the point has {len(coordinates)} coordinates, for the variables {names}")
     return {x: adopt_expression(v) for x, v in zip(variables, coordinates, strict=True)}
+
+
+def unit(function: Expr) -> Expr:
+    """The size below which a tolerance is absolute: 1, or less if every coefficient is small."""
+    sizes = [abs(t.as_coeff_Mul()[0]) for t in Add.make_args(function) if t.free_symbols]
+    return min(S.One, max(sizes, default=S.One))
 
 
 def value_at(function: Expr, values: Values) -> Expr | None:
@@ -75,7 +82,7 @@ def faults(problem: Problem, values: Values, tolerance: float) -> Iterator[str]:
             yield name + told(say("{} is not defined there", constraint))
             continue
         excess = _excess(constraint, right - left if ">" in constraint.relation else left - right)
-        if excess > tolerance * max(1, abs(left), abs(right)):
+        if excess > tolerance * max(unit(constraint.function), abs(left), abs(right)):
             yield name + told(say("{} is broken by {}", constraint, Rounded(excess, 3)))
 
 

@@ -38,6 +38,7 @@ _TOKEN = re.compile(
     re.S,
 )
 _BEFORE_A_SIGN = (Role.OPERATOR, Role.RELATION, Role.COMMA)
+_OPENERS = (Atom("(", Role.SIGN), Atom("[", Role.SIGN))
 
 Token = str | Box  # a box is a filled hole
 
@@ -127,7 +128,7 @@ def _spaced(boxes: list[Box]) -> list[Box]:
         if role(box) in _BEFORE_A_SIGN and kept[-1:] == [SPACE]:
             kept.pop()
         last = next((earlier for earlier in reversed(kept) if earlier != GAP), None)
-        opens = last is None or role(last) in _BEFORE_A_SIGN
+        opens = last is None or role(last) in _BEFORE_A_SIGN or last in _OPENERS
         if isinstance(box, Atom) and box.text in "+−±" and box.role is Role.OPERATOR and opens:
             box = replace(box, role=Role.SIGN)
         if box != SPACE or not opens:

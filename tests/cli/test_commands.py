@@ -26,7 +26,7 @@ def every_command(command=main, path=()):
         yield from every_command(child, (*path, name))
 
 
-@pytest.mark.parametrize(("command", "path"), every_command())
+@pytest.mark.parametrize(("command", "path"), list(every_command()))
 def test_every_help_has_an_example(run, root, monkeypatch, command, path):
     shown = run(*path, "--help")
     examples = [line.strip() for line in shown.stdout.partition("Example")[2].splitlines()[1:]]
@@ -95,6 +95,10 @@ def test_without_tex_the_message_says_how_to_get_it(run, folder, monkeypatch):
     refused = run("solve", "lp.opt", "-o", "lp.pdf")
     assert refused.exit_code == 2
     assert "TeX Live" in refused.stderr
+
+
+def test_a_problem_may_be_the_argument_itself(run):
+    assert "Maximum:  1" in run("solve", "max x subject to x <= 1").stdout
 
 
 def test_a_formula_may_start_with_a_minus_sign(run):

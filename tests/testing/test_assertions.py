@@ -35,6 +35,7 @@ def test_any_optimal_point_passes():
         (EDGE, ([2, float("nan")],), "not a finite number"),
         (EDGE, ([4],), "has 1 coordinates"),
         (EDGE + ", x, y integer", ([1.5, 2.5],), "x = 1.5 is not an integer"),
+        ("minimize x/10^9 subject to x >= 1", ([50],), "objective there"),
         ("minimize x - log(x)", ([-1],), "not defined"),
         ("minimize x subject to x <= 0", ([0],), "unbounded"),
     ],
@@ -56,6 +57,7 @@ def test_right_derivatives_pass():
     [
         (assert_gradient, lambda v: rosen_der(v) * [1, -1], ROSENBROCK, r"entry \[1\] is"),
         (assert_gradient, lambda v: [1.0], "abs(x)", r"entry \[0\] is 1"),
+        (assert_gradient, lambda v: 0 * v, "x^2/10^12", r"entry \[0\]"),
         (assert_gradient, lambda v: [np.nan], "x^2", "is nan"),
         (assert_hessian, lambda v: rosen_hess(v).ravel(), ROSENBROCK, "shape"),
         (assert_jacobian, lambda v: [[1, 3], [2, 4]], "x + 2 y, 3 x + 4 y", r"entry \[0, 1\]"),

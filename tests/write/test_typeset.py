@@ -44,6 +44,7 @@ typeset = Typesetter((y, x, x1, x2, x10))
         (formula("{}^2", Fraction(-1, 2)), "(−1/2)²"),
         (Frac(Fraction(1, 2), Fraction(3, 4)), "(1/2)/(3/4)"),
         (formula("c̄_{} = c_B^T B^(-1) A_j ≠ -1", 2), "c̄₂ = c_Bᵀ B⁻¹ Aⱼ ≠ −1"),
+        (formula("(−∞"), "(−∞"),
         (Approx(Fraction(3, 2)), "3/2"),
         (Approx(Fraction(100, 7)), "100/7 ≈ 14.2857"),
         (Approx(Fraction(41, 8)), "41/8 = 5.125"),
@@ -96,7 +97,7 @@ def readers():
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("read", readers())
+@pytest.mark.parametrize("read", list(readers()))
 def test_latex_reads_back_as_the_same_expression(read):
     generator = random.Random(1)
     point = {x: Rational(7, 5), y: Rational(11, 13), x1: Rational(3, 17)}
