@@ -112,9 +112,8 @@ def _transparent(lexer: "Lexer", cursor: Cursor, command: Text) -> None:
 
 def _brace(lexer: "Lexer", cursor: Cursor, command: Text) -> None:
     lexer.read(cursor.argument())
-    if cursor.take(r"\s*[_^]"):
-        if str(cursor.argument()) in words.COMMANDS:
-            cursor.argument()
+    if cursor.take(r"\s*[_^]") and str(cursor.argument()) in words.COMMANDS:
+        cursor.argument()
 
 
 def _stack(lexer: "Lexer", cursor: Cursor, command: Text) -> None:

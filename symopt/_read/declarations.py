@@ -14,7 +14,7 @@ from symopt._read.formula import parse_formula, parse_tokens
 from symopt._read.operations import entries, is_matrix
 from symopt._read.ranges import Member, bindings, check_count, members
 from symopt._read.scope import Scope
-from symopt._read.statements import Statement
+from symopt._read.statements import Domain, Fact, Statement
 from symopt._read.text import Text
 from symopt._read.tokens import Token, find, trimmed
 from symopt._read.tree import Apply, Chain, Named, Node, items_of, names_in
@@ -52,10 +52,10 @@ def declare_parameters(tokens: Sequence[Token], draft: Draft) -> None:
             isinstance(item, Chain) and len(item.operands) == 2 and item.relations[0][-1] == "="
         ):
             raise item.text.error("a name, = and a value are expected here")
-        subject, meaning = item.operands
+        target, meaning = item.operands
         assert meaning
         for _ in bindings(conditions, item, scope):
-            _assign(subject or item, meaning, draft)
+            _assign(target or item, meaning, draft)
 
 
 def _assign(subject: Node, meaning: Node, draft: Draft) -> None:
@@ -130,8 +130,8 @@ def _sets_of(name: Named, scope: Scope) -> list[tuple[Member, ...]] | None:
         if len(scripts) > 2 and isinstance(scripts[1], tree.Dots):
             sets.append(tuple(members(scripts[:3], scope)))
             del scripts[:3]
-        elif isinstance(scripts[0], Named) and scope.spelling(scripts[0]) in scope.sets:
-            sets.append(scope.sets[scope.spelling(scripts.pop(0))])
+        elif isinstance(script := scripts.pop(0), Named) and scope.spelling(script) in scope.sets:
+            sets.append(scope.sets[scope.spelling(script)])
         else:
             return None
     return sets or None
@@ -170,15 +170,14 @@ def _over_sets(statement: Statement, scope: Scope) -> Statement:
                 items.append(replace(item, subscripts=scripts))
         return node and (items[0] if len(items) == 1 else tree.Items(node.text, tuple(items)))
 
-    facts = [
-        replace(fact, operands=tuple(map(spread, fact.operands)))
-        if isinstance(fact, Chain)
-        else replace(fact, subjects=items_of(spread(tree.Items(fact.text, fact.subjects))))  # type: ignore[call-arg,union-attr]
-        if hasattr(fact, "subjects")
-        else fact
-        for fact in statement.facts
-    ]
-    return replace(statement, facts=tuple(facts))
+    def spread_fact(fact: Fact) -> Fact:
+        if isinstance(fact, Chain):
+            return replace(fact, operands=tuple(map(spread, fact.operands)))
+        if isinstance(fact, Domain):
+            return replace(fact, subjects=items_of(spread(tree.Items(fact.text, fact.subjects))))
+        return fact
+
+    return replace(statement, facts=tuple(map(spread_fact, statement.facts)))
 
 
 def _fresh(name: Named, scope: Scope) -> str:
@@ -196,7 +195,7 @@ def declare_table(heading: Sequence[Token], lines: Sequence[Text], draft: Draft)
     """
     scope, name = draft.scope, parse_tokens(heading)
     if not isinstance(name, Named) or len(name.subscripts) not in (0, 2) or len(lines) < 2:
-        hint = "Write 'table Items' or 'table cost[Rows, Columns]', then a line of headings, then rows."
+        hint = "Write 'table Items' or 'table cost[Rows, Columns]', then headings, then rows."
         raise name.text.error("this is not a table", hint)
     columns, *rows = ([cell for cell in line.split(r"[\s|;]+|,\s") if str(cell)] for line in lines)
     columns = columns[1:] if len(columns) == len(rows[0]) else columns  # a heading over the labels

@@ -1,11 +1,38 @@
 """Where a formula is defined, which sympy forgets when it turns x/x into 1 or exp(log x) into x."""
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
-from sympy import Expr
+from sympy import Expr, S
 
 from symopt._algebra.conditions import Condition, defined_where
 from symopt._model.problem import Constraint
+from symopt._read.operations import Value, entries, is_matrix
+from symopt._read.tree import Node
+
+if TYPE_CHECKING:
+    from symopt._read.scope import Scope
+
+_NOT_FINITE = frozenset({S.NaN, S.Infinity, S.NegativeInfinity, S.ComplexInfinity})
+
+
+def defined(value: Value, node: Node, scope: "Scope") -> Value:
+    """The result of an operation that is not defined everywhere, with its conditions on record."""
+    for entry in entries(value):
+        if entry.has(S.ImaginaryUnit) or (entry.is_number and entry.is_extended_real is False):
+            raise node.text.error(f"{node.text.quoted()} is not a real number")
+        for condition in defined_where(real(entry, node)) if not entry.is_number else ():
+            scope.conditions.setdefault(condition, node.text)
+    return value
+
+
+def real(value: Value, node: Node, infinite: bool = False) -> Value:
+    """Infinity may be a whole side of a relation, and no part of one."""
+    if is_matrix(value) or value.is_Rational or (infinite and value in (S.Infinity, -S.Infinity)):
+        return value
+    if any(part in _NOT_FINITE for part in (value, *value.args)):
+        raise node.text.error(f"{node.text.quoted()} is not a real number")
+    return value
 
 
 def erased(

@@ -100,7 +100,7 @@ def _rest_of(fact: Fact, aside: bool, variables: set[Named], scope: Scope) -> Fa
 
 
 def settle_euler(nodes: Sequence[Node], scope: Scope) -> None:
-    """e is Euler's number if it is raised to a variable power, or is only ever raised to a power."""
+    """e is Euler's number if it has a variable exponent, or if it never stands without one."""
     bare = [name for name in names_in(nodes) if is_bare(name) and not name.literal]
     uses = [name for name in bare if name.base == "e"]
     if not uses or scope.defines("e"):

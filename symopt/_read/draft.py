@@ -15,8 +15,9 @@ from symopt._read.formula import parse_tokens
 from symopt._read.objectives import Goal, read_goal, sense_position
 from symopt._read.passes import meaning_of
 from symopt._read.remarks import has_relation, leading_label, words_as_names
+from symopt._read.row_reader import RowReader
 from symopt._read.scope import Scope
-from symopt._read.statements import RowReader, Statement
+from symopt._read.statements import Statement
 from symopt._read.tokens import Token, text_of, trimmed
 from symopt._read.tree import items_of
 

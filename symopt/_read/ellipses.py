@@ -30,6 +30,15 @@ def filled(nodes: Sequence[Node], whole: Callable[[Node], int]) -> list[Node]:
             step = start - earlier
         if step <= 0 or stop < start - 1 or (stop - start) % step:
             raise node.text.error("the pattern of these dots is not clear", _HINT)
+        if (
+            step == 1
+            and first.children()
+            and 10 < start < 100
+            and start % 10 == 1
+            and stop // 10 > start // 10
+            and stop < 100
+        ):
+            raise node.text.error("these subscripts may be one index or two", _HINT)
         if (stop - start) // step > limits.INDEX_VALUES:
             raise node.text.error(f"this range has more than {limits.INDEX_VALUES:,} values")
         done += [_instance(first, last, k) for k in range(start + step, stop, step)]
@@ -68,24 +77,21 @@ def _differences(first: Any, last: Any) -> Iterator[tuple[Node, Node]]:
 
 def _same_shape(first: Node, last: Node) -> bool:
     def shape(part: Any) -> Any:
-        return (
-            tuple(map(shape, part)) if isinstance(part, tuple) else isinstance(part, Node) or part
-        )
+        if isinstance(part, tuple):
+            return tuple(map(shape, part))
+        return isinstance(part, Node) or part
 
-    fields = [name for name in vars(first) if name not in ("text", "bold")]
-    return (
-        type(first) is type(last)
-        and bool(first.children())
-        and all(shape(vars(first)[name]) == shape(vars(last)[name]) for name in fields)
-    )
+    alike = type(first) is type(last) and bool(first.children())
+    return alike and shape((*first.parts().values(),)) == shape((*last.parts().values(),))
 
 
 def _instance(first: Any, last: Any, index: int) -> Any:
+    """The term for an index, on the pattern of the first and the last."""
     if first == last:
         return first
     if isinstance(first, tuple):
         return tuple(_instance(a, b, index) for a, b in zip(first, last, strict=True))
     if not _same_shape(first, last):
         return Number(first.text, Fraction(index))
-    fields = (name for name in vars(first) if name not in ("text", "bold"))
-    return replace(first, **{n: _instance(vars(first)[n], vars(last)[n], index) for n in fields})
+    parts = first.parts().items()
+    return replace(first, **{n: _instance(part, getattr(last, n), index) for n, part in parts})

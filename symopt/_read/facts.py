@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import product
 
 from sympy import Expr, S, Symbol
@@ -114,8 +115,8 @@ class Facts:
             self._add_membership(subject or operands[-2], operands.pop())
             relations.pop()
         if unknown := [relation for relation in relations if relation not in RELATIONS]:
-            hint = "Write it as: either x < a or x > a." if unknown[0] == "!=" else None
-            raise chain.text.error(f"the relation {unknown[0]} cannot be a constraint", hint)
+            advice = "Write it as: either x < a or x > a." if unknown[0] == "!=" else None
+            raise chain.text.error(f"the relation {unknown[0]} cannot be a constraint", advice)
         if {"<", ">"} <= {RELATIONS[relation][0] for relation in relations}:
             hint = "Put each constraint on a line of its own."
             raise chain.text.error("the inequalities of this chain point both ways", hint)
@@ -287,9 +288,10 @@ def as_set(node: Node, scope: Scope) -> Node:
     if not isinstance(node, Named):
         return node
     if (name := scope.spelling(node)) in scope.sets:
-        members = (
-            tree.Number(node.text, m) if isinstance(m, int) else node for m in scope.sets[name]
-        )  # type: ignore[arg-type]
+        numbers = [member for member in scope.sets[name] if isinstance(member, int)]
+        if len(numbers) < len(scope.sets[name]):
+            raise node.text.error("the members of this set must be numbers")
+        members = (tree.Number(node.text, Fraction(number)) for number in numbers)
         return Group(node.text, "{", tuple(members), "}")
     signs = node.superscript + "".join(str(script.text) for script in node.subscripts)
     if node.base in _WORD_OF_SET and signs in ("", "+", "0", "\\ge 0", "\\geq 0"):

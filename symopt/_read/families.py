@@ -55,7 +55,7 @@ def must_wait(statement: Statement) -> bool:
 
 
 def declare_families(statements: Sequence[Statement], scope: Scope) -> None:
-    """A name that is only ever bounded, while its namesakes have subscripts, stands for them all."""
+    """A name that is only bounded, while its namesakes have subscripts, stands for them all."""
     for name in (name for statement in statements for name in subjects_of(statement)):
         if name.subscripts or name.literal or scope.lookup(name) is not None:
             continue

@@ -9,13 +9,14 @@ from functools import cached_property
 from symopt._model.errors import InputError
 from symopt._model.keywords import folded
 from symopt._read import tree
+from symopt._read.clauses import clauses
 from symopt._read.definitions import VARIABLE_LETTERS, define, give, is_array, is_set
 from symopt._read.draft import Draft
 from symopt._read.formula import parse_tokens
 from symopt._read.lines import Line
 from symopt._read.passages import Passage
 from symopt._read.remarks import without_remarks
-from symopt._read.statements import bounded_names, clauses
+from symopt._read.statements import bounded_names
 from symopt._read.tokens import Token, find
 from symopt._read.tree import Apply, Chain, Named, Node, has_names, names_in
 from symopt._read.vocabulary import GIVING_WORDS

@@ -102,8 +102,8 @@ def check_commas(tokens: Sequence[Token]) -> None:
         for text in numbers:
             if re.fullmatch(r"[1-9][0-9]{0,2}(\.|\{?,\}?)[0-9]{3}", str(text)):
                 raise text.error(
-                    f"{text.quoted()} may be a decimal or thousands, since {decimal.quoted()} has a "
-                    "decimal comma",
+                    f"{text.quoted()} may be a decimal or thousands, since "
+                    f"{decimal.quoted()} has a decimal comma",
                     "Write decimals with a point, and thousands with no separator.",
                 )
 

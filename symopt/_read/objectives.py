@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from symopt._model.linear import Sense
 from symopt._read import tree
+from symopt._read.clauses import clauses
 from symopt._read.formula import parse_tokens
 from symopt._read.remarks import has_relation, leading_label, without_remarks
-from symopt._read.statements import clauses
 from symopt._read.text import Text
 from symopt._read.tokens import Token, closing, find, is_bracketed, text_of, trimmed
 from symopt._read.tree import Apply, Chain, Named, Node

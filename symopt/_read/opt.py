@@ -120,24 +120,24 @@ def _comment_title(text: Text) -> str:
 
 
 def _title_length(statements: Sequence[_Statement]) -> int:
-    """How many of the first lines are only words. "Maximize profit" is, above a real objective."""
-    objectives = [_is_objective(statement) for statement in statements[:20]]
+    """How many of the first lines are only words."""
     for k, statement in enumerate(statements):
         tokens = statement.tokens
         relation = find(tokens, lambda t: t.kind == "RELATION" and str(t.text) != "in")
-        if statement.keyword or relation is not None or tokens[-1].means(*DOMAINS) and k:
+        if statement.keyword or relation is not None or (k and tokens[-1].means(*DOMAINS)):
             return k
-        if _is_objective(statement):
-            names = {token.value for token in tokens if token.kind == "NAME"}
-            later = (token for other in statements[k + 1 :] for token in other.tokens)
-            words = all(len(name) > 2 for name in names) and not any(
-                t.kind == "SIGN" for t in tokens
-            )
-            if not (words and names and any(objectives[k + 1 :])) or any(
-                t.value in names for t in later
-            ):
-                return k
+        if _is_objective(statement) and not _is_motto(tokens, statements[k + 1 :]):
+            return k
     return len(statements)
+
+
+def _is_motto(tokens: Sequence[Token], later: Sequence[_Statement]) -> bool:
+    """Whether "Maximize profit" is a title: a real objective follows, and profit is no variable."""
+    names = {token.value for token in tokens if token.kind == "NAME"}
+    if not names or min(map(len, names)) < 3 or any(token.kind == "SIGN" for token in tokens):
+        return False
+    used = any(token.value in names for statement in later for token in statement.tokens)
+    return not used and any(map(_is_objective, later))
 
 
 def _is_objective(statement: _Statement) -> bool:

@@ -111,7 +111,7 @@ class _Gatherer:
         if self.names or _speaks_of_all(clause):
             self.passage.rows.append([*self.names, *words])
         else:
-            self.passage.rows[-1] += [Token("KEY", "and", words[0].text), *words]
+            self.passage.rows.append([Token("KEY", "and", words[0].text), *words])
         self.names, self.passage.last = [], position - 1
         return Link(link.tokens[len(clause) :])
 

@@ -23,7 +23,7 @@ _FORMATS = {
 _SIGNATURES = {
     "notebook": r'\A\s*\{\s*"(?:cells|metadata|nbformat)"',
     "mps": r"(?ims)^ROWS\s*$.*^COLUMNS\s*$",
-    "lp": r"(?ims)\A(?:\s*\\[^\n]*\n)*\s*m(?:in|ax)(?:imi[sz]e|imum)?\s.*^\s*end\s*\Z",
+    "lp": r"(?ims)\A(?:\s*\\[^\n]*\n)*\s*m(?:in|ax)(?:imi[sz]e|imum)?\s.*^[ \t]*end\s*\Z",
     "tex": r"\\(?:documentclass|newcommand|input)\b",
     "markdown": r"(?m)^[^#\n]*(?:\$[^$\n]*\$|\\[A-Za-z\[(]|[_^]\{)|^```",
 }
@@ -149,5 +149,5 @@ def _chosen(entries: Sequence[_Entry], number: int | None, name: str) -> Problem
         if entry.text is not None
     ]
     listing += ["  ..."] * (len(entries) > _MOST_LISTED)
-    hint = "\n".join([*listing, "Choose one with --problem N."]) if listing else None
-    raise InputError(f"{name}: it holds {count}", hint=hint)
+    choices = "\n".join([*listing, "Choose one with --problem N."]) if listing else None
+    raise InputError(f"{name}: it holds {count}", hint=choices)

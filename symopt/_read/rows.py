@@ -26,17 +26,19 @@ def continues(row: Sequence[Token], following: Sequence[Token]) -> bool:
         return True
     if last.means("min", "max", "minimize", "maximize"):
         return len(solid) == 1 or not solid[-2].means("->", "=")
+    domain = any(token.means(*DOMAINS) for token in following)
     if first.means("and"):
-        return True
-    states = has_relation(following) or any(token.means(*DOMAINS) for token in following)
+        return not domain
     unfinished = not has_relation(solid) and not any(token.kind == "KEY" for token in solid)
-    objective = sense_position(row[:_TAIL]) is not None
+    unfinished = unfinished and sense_position(row[:_TAIL]) is None
     if last.kind == "COMMA":
-        return unfinished and not objective and len(row) <= _TAIL or _ends_in_names(solid)
-    if first.kind != "SIGN" or not last.ends_operand:
+        return unfinished
+    if first.kind != "SIGN" or not last.ends_operand or _ends_with_bound(solid):
         return False
-    return not states or (unfinished and not objective)
+    return unfinished or not (has_relation(following) or domain)
 
 
-def _ends_in_names(tokens: Sequence[Token]) -> bool:
-    return not any(token.kind in ("RELATION", "KEY", "SIGN", "FUNCTION") for token in tokens)
+def _ends_with_bound(tokens: Sequence[Token]) -> bool:
+    """After `<= 4`, a row that starts with a minus is the start of the next constraint."""
+    kinds = [token.kind for token in tokens[-3:] if token.kind != "SIGN"]
+    return kinds[-2:] == ["RELATION", "NUMBER"]

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 
 from sympy import Expr, ImmutableMatrix, Integer, Symbol
 
+from symopt._algebra.conditions import Condition
 from symopt._model.names import Name, natural_order, symbol
 from symopt._read import limits, tree
-from symopt._algebra.conditions import Condition
 from symopt._read.ellipses import filled
 from symopt._read.evaluate import evaluate
 from symopt._read.limits import LimitError
@@ -52,7 +52,7 @@ class Scope:
     repeats: int = 1  # how often the enclosing ranges run
     steps: int = 0
     calls: int = 0
-    _families: dict[Name, list[Name]] = field(default_factory=dict)
+    _families: dict[Name, dict[Name, list[str | int]]] = field(default_factory=dict)  # sort keys
 
     def value(self, node: Node) -> Value:
         """An expression or a matrix. Raises `InputError` for a node that has no value."""
@@ -182,12 +182,14 @@ class Scope:
     def register(self, name: str) -> None:
         """Make an indexed name known, so that an index without a range can run over it."""
         if (parts := Name.parse(name)) and parts.subscripts:
-            self._families.setdefault(replace(parts, subscripts=()), []).append(parts)
+            self._families.setdefault(replace(parts, subscripts=()), {})[parts] = natural_order(
+                name
+            )
 
     def family(self, node: Named) -> list[Name]:
         """The known names that are this one with some subscript, in their natural order."""
         found = self._families.get(Name(node.base, node.accent, (), node.superscript, node.primes))
-        return sorted(set(found or ()), key=lambda name: natural_order(str(name)))
+        return sorted(found, key=found.__getitem__) if found else []
 
     def declare_vector(self, node: Named, size: int | None = None) -> ImmutableMatrix:
         """Let x stand for x1, x2, ...: so many, or else those that are known."""

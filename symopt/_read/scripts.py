@@ -3,6 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
+from symopt._model.keywords import FUNCTIONS
 from symopt._read import vocabulary as words
 from symopt._read.tex import Cursor
 from symopt._read.text import Text
@@ -10,6 +11,7 @@ from symopt._read.text import Text
 if TYPE_CHECKING:
     from symopt._read.lexer import Lexer
 
+_CALL = r"-?([a-z]+)\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 _UPRIGHT = r"\\(?:text|math)[a-z]*\s*\{([A-Za-z0-9]+)\}"
 
 
@@ -45,6 +47,9 @@ def read_superscript(lexer: "Lexer", cursor: Cursor, sign: Text) -> None:
             lexer.emit("MARK", marks[0], sign.through(cursor.since(start)))
         else:
             lexer.emit("SCRIPT", "^^", sign)
+            if (call := cursor.sees(_CALL)) and call[1] in FUNCTIONS:  # 2^exp(x)
+                cursor.position = call.end()
+                lexer.group(cursor.since(start))
     elif not _is_limit(lexer) and cursor.take(r"[-−]?[0-9]+\.[0-9]+|[-−][0-9]+|[0-9]{2,}"):
         lexer.notes.append(
             f"The exponent {cursor.since(start)} has no braces; all of it is raised."

@@ -22,6 +22,7 @@ from symopt._read.tokens import text_of
 _PLAIN_START = re.compile(
     r"(?im)^[ \t*]*(?:m(?:in|ax)(?:imi[sz][ea]r?|imiere)?)\b[ \t:.*]*(?![=,])"
 )
+_PLAIN_LANGUAGES = ("", "text", "txt", "opt", "plain", "symopt")
 _LATEX_START = re.compile(r"(?i)\\m(?:in|ax)|\\[a-z]+\s*\{\s*m(?:in|ax)")
 
 
@@ -54,16 +55,9 @@ def all_stated(document: Document) -> list[Stated]:
     """Everything that reads like a problem, in order."""
     found = _typeset(document)
     for span in document.spans:
-        if isinstance(span, Code) and span.language in (
-            "",
-            "text",
-            "txt",
-            "opt",
-            "plain",
-            "symopt",
-        ):
-            if _PLAIN_START.search(str(span.text)):
-                found.append(Stated(span.text.strip(), (), partial(read_opt, span.text)))
+        plain = isinstance(span, Code) and span.language in _PLAIN_LANGUAGES
+        if plain and _PLAIN_START.search(str(span.text)):
+            found.append(Stated(span.text.strip(), (), partial(read_opt, span.text)))
     found.sort(key=lambda stated: stated.text.buffer.origins[stated.text.start])
     return found or _undelimited(document)
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
 from symopt._read.text import Text
 
@@ -13,15 +15,24 @@ class Node:
 
     text: Text = field(compare=False, repr=False)
 
-    def children(self) -> list["Node"]:
-        found, pending = [], list(vars(self).values())
+    def children(self) -> tuple["Node", ...]:
+        return self._children
+
+    @cached_property
+    def _children(self) -> tuple["Node", ...]:
+        found, pending = [], list(self.parts().values())
         while pending:
             part = pending.pop()
             if isinstance(part, Node):
                 found.append(part)
             elif isinstance(part, tuple):
                 pending += part
-        return found[::-1]
+        return tuple(found[::-1])
+
+    def parts(self) -> dict[str, Any]:
+        """Its fields, but for its place."""
+        names: tuple[str, ...] = self.__match_args__
+        return {name: getattr(self, name) for name in names[1:]}
 
     def walk(self) -> Iterator["Node"]:
         """This node and all below it, parents first."""

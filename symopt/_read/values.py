@@ -17,8 +17,8 @@ from symopt._read.facts import Facts
 from symopt._read.formula import parse_tokens
 from symopt._read.lexer import lex
 from symopt._read.operations import collapsed, entries, is_matrix
+from symopt._read.row_reader import RowReader
 from symopt._read.scope import Scope
-from symopt._read.statements import RowReader
 from symopt._read.text import Text
 from symopt._read.tokens import Token, trimmed
 from symopt._read.tree import Apply, Chain, Named, Node, items_of
@@ -73,7 +73,7 @@ def _without_name(node: Node) -> Node:
     """The right side of f(x) = ... or A = ..."""
     if isinstance(node, Chain) and node.relations in (("=",), (":=",)):
         name, value = node.operands
-        if value and isinstance(name, Named | Apply) and name not in tree.names_in([value]):
+        if value and isinstance(name, Named | Apply) and name not in [*value.walk()]:
             return value
     return node
 

@@ -35,7 +35,7 @@ def bounded(facts: Facts) -> set[Symbol]:
 
 
 def not_chosen(over: set[str], facts: Facts) -> list[Symbol]:
-    """Beside `min_x`, the letters a, b, c and their like are parameters, unless they are bounded."""
+    """Beside `min_x`, the letters a, b, c and their like are parameters, unless bounded."""
     if not over:
         return []
     variables, letters = bounded(facts), (*over, *_LATE_LETTERS)
@@ -135,7 +135,7 @@ def check_coefficients(problem: Problem, scope: Scope, sure: set[Symbol]) -> Non
         coefficients.update(*(a.free_symbols for x, a in terms.items() if x in chosen))
     missing = [x for x in problem.variables if x in coefficients]
     if typical := [x for x in missing if x.name in ("A", "M") or x.name != base_of(x)]:
-        hint = f"Give it one, as in: where {scope.seen[typical[0]]} = 10. If it is a variable, state its domain."
+        hint = "Give it one after the word 'where'. If it is a variable, state its domain."
         raise AbstractError(
             f"the coefficient {typical[0]} has no value", scope.seen[typical[0]].place, hint
         )

@@ -44,7 +44,9 @@ SIGNS: dict[str, tuple[str, str]] = {
         "OPEN": _OPENINGS,
         "CLOSE": _CLOSINGS,
         "SIGN": table({"+": "+ ＋", "-": "- − – — ‐ ‑ ‒ －", "±": r"± \pm", "∓": r"∓ \mp"}),
-        "TIMES": table({"*": r"* × · ⋅ ∙ ∗ \cdot \times \ast", "⊙": r"⊙ \odot", "/": r"/ ÷ ⁄ ∕ \div \slash"}),
+        "TIMES": table({
+            "*": r"* × · ⋅ ∙ ∗ \cdot \times \ast", "/": r"/ ÷ ⁄ ∕ \div \slash", "⊙": r"⊙ \odot",
+        }),
         "COMMA": {",": ",", "，": ",", ";": ";"},
         "SUCH": table({":": r": \colon \mid", "for": r"∀ \forall"}),
         "DOTS": table({"...": r"… ⋯ \dots \ldots \cdots \dotsc \dotsb \vdots \ddots \hdots"}),
@@ -122,15 +124,16 @@ MATRICES = {
 
 # Words that add nothing to a statement: "x and y are both integer variables".
 FILLERS = table({"": """is are all both be must an a the also take takes value values valued only
-    number numbers variable variables vars decision las les as die son es todas todos sao variaveis sont est toutes sind ist alle
-    variablen"""}).keys()  # fmt: skip
+    number numbers variable variables vars decision las les as die son es todas todos sao variaveis
+    sont est toutes sind ist alle variablen"""}).keys()  # fmt: skip
 # Words that would change the number before them, and so are no remark.
 MULTIPLIERS = table({"": """k m hundred thousand thousands million millions billion times per
     percent mil millones milhoes mille millionen tausend"""}).keys()  # fmt: skip
 # Words by which prose announces constraints, in the singular, and by which it gives data.
 CONDITION_WORDS = table({"": """constraint condition restriction bound limit requirement satisfy
-    satisfying satisfie over under given set region inequalitie provided condicione condicoe restriccion restricao
-    contrainte bedingungen restriktionen nonnegativity non-negativity"""}).keys()  # fmt: skip
+    satisfying satisfie over under given set region inequalitie provided condicione condicoe
+    restriccion restricao contrainte bedingungen restriktionen nonnegativity non-negativity
+    """}).keys()  # fmt: skip
 GIVING_WORDS = table({"": """let given suppose assume take taking set data parameters define sea
     sean dado dados seja sejam soit soient sei seien gegeben"""}).keys()  # fmt: skip
 EVERY_VARIABLE = table({"": """all both variable variables vars todas variaveis toutes alle

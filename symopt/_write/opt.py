@@ -1,7 +1,7 @@
 """A problem in the plain-text syntax, such that reading it gives the same problem."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import groupby
 
@@ -198,7 +198,7 @@ class _Printer:
         text = (above or number) + below
         return (f"-{text}", _SUM) if coefficient < 0 else (text, _PRODUCT)
 
-    def _order(self, value: Expr) -> Sequence[int]:
+    def _order(self, value: Expr) -> list[int]:
         """By the variables' order, with what is constant after them."""
         ranks = sorted(self.ranks[x] for x in value.free_symbols if x in self.ranks)
         return ranks or [len(self.ranks)]

@@ -1,5 +1,7 @@
 """One problem in many layouts, and the conventions by which rows are understood."""
 
+# ruff: noqa: E501 - a layout is kept on one line, so that the list reads as a table
+
 import pytest
 
 from symopt._model.errors import InputError
@@ -100,6 +102,9 @@ def test_every_layout_gives_the_same_problem(name, text):
         (r"st \quad x_1 \ge 0 \ int \\ x_2 \gtrless 0", "x1 >= 0; x1 integer"),
         (r"x_i \le 1 \text{ for i = 2}", "x2 <= 1"),
         (r"x_1 \in \mathbb R^{\ge 0}", "x1 >= 0"),
+        (r"x_1 \ge 0 \\ x_2 \ge 0 \\ \text{and integer}", "x1, x2 >= 0; x1, x2 integer"),
+        (r"x_1 \ge 0 \\ x_2 \ge 0 \text{ and integer}", "x1, x2 >= 0; x2 integer"),
+        (r"x_1 \le 4 \\ -x_1 \\ -x_2 \le 3", "x1 <= 4; -x1 - x2 <= 3"),
         (r"x_1 = x_2 = 1", "x1 = x2; x2 = 1"),
         (r"x_i \le 3y_i,\ y_i \in \{0,1\}", "x1 <= 3*y1; x2 <= 3*y2; y1, y2 binary"),
         (r"x_i - x_j \le 1 \quad \forall i, j \in \{1,2\}, i \ne j", "x1 - x2 <= 1; x2 - x1 <= 1"),
