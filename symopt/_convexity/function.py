@@ -47,7 +47,7 @@ _LONGEST_SHOWN = 60  # operations in a function whose Hessian is still worth rea
 def convexity(
     function: Expr, budget: Budget, on: Sequence[Constraint] = (), parameters: Sequence[str] = ()
 ) -> Derivation:
-    """The domain is where the constraints hold and the function is defined."""
+    """The verdict on the points where the constraints hold and the function is defined."""
     symbols = variables_of(function, *(side for c in on for side in (c.lhs, c.rhs)))
     if strangers := [name for name in parameters if name not in {x.name for x in symbols}]:
         raise InputError(f"the parameter {strangers[0]!r} does not occur in the function")
@@ -82,11 +82,8 @@ def _derivation(
     steps: Iterable[Step],
     semidefinite: tuple[tuple[Constraint, ...], Alternatives] | None = None,
 ) -> Derivation:
-    evidence, variables, (conditions, where) = (
-        inquiry.evidence,
-        question.variables,
-        semidefinite or (None, None),
-    )
+    evidence, variables = inquiry.evidence, question.variables
+    conditions, where = semidefinite or (None, None)
     certificate = FunctionVerdict(
         question.function, variables, question.domain, evidence, conditions
     )

@@ -97,6 +97,10 @@ def test_z3_is_named_only_when_the_proof_rests_on_it():
     assert "z3" in text(derivation)
 
 
+def test_a_value_too_small_to_enclose_closely_is_not_given_false_digits():
+    assert "f(0) ≈ 0 " in text(ask("x^2 + exp(-10^8*(x - 3)^2)"))
+
+
 def test_the_natural_domain_is_stated():
     assert "defined only where x > 0" in text(ask("x*log(x)", "x >= 0"))
 

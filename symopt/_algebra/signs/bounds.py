@@ -86,7 +86,9 @@ def round_values(interval: Interval) -> tuple[Fraction, ...]:
     near = [Fraction(0), *(way * step for step in _STEPS for way in (1, -1))]
     if isinstance(lower, Fraction) and isinstance(upper, Fraction):
         width = upper - lower
-        near = [_plain(lower + share * width, width / 400) for share in _SHARES] + near[:5]
+        near = [
+            _plain(lower + share * width, width * min(share, 1 - share) / 5) for share in _SHARES
+        ] + near[:5]
     elif isinstance(lower, Fraction):
         near = [_plain(lower + step, step / 20) for step in _STEPS] + near[:3]
     elif isinstance(upper, Fraction):
@@ -96,7 +98,9 @@ def round_values(interval: Interval) -> tuple[Fraction, ...]:
 
 def _plain(value: Fraction, slack: Fraction) -> Fraction:
     """A nearby number with a small denominator."""
-    tries = (value.limit_denominator(10**k) for k in (1, 2, 3, 6, 12))
+    tries = (
+        Fraction(round(value * d), d) for d in (1, 2, 4, 10, 8, 20, *(10**k for k in range(2, 16)))
+    )
     return next((near for near in tries if abs(near - value) <= slack), value)
 
 

@@ -203,7 +203,7 @@ class Domain:
             known = self.signed(factor, min(effort, Effort.ALGEBRA), strict=True)
             is_odd = power.is_Integer and power.is_odd
             rest *= known[0] if known else base if is_odd else factor
-        return Condition(expanded(rest), condition.relation)
+        return Condition(expanded(rest).primitive()[1], condition.relation)
 
     def is_refuted(self, condition: Condition) -> bool:
         """Whether it fails at one of a few sample points: a quick way to give up."""

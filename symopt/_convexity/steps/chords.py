@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 import sympy
 from sympy import Expr, ImmutableMatrix, Symbol
@@ -15,7 +16,7 @@ from symopt._convexity.steps.wording import SHAPE, applied, point
 from symopt._model.blocks import Block, Equation, Figure, display, say, series
 from symopt._model.certificates.convexity import Chord
 from symopt._model.maths import Approx, Frac, Maths, Rounded, equals, formula
-from symopt._model.numbers import to_sympy
+from symopt._model.numbers import Enclosure, to_sympy
 from symopt._model.spelling import spell
 from symopt._model.steps import Detail, Step
 
@@ -107,10 +108,15 @@ def _values(
     a, b, c = (enclose(f, at, _BITS) or enclose(f.xreplace(at), bits=_BITS) for at in points)
     if not (a and b and c):
         return f.xreplace(points[2]), (f.xreplace(points[0]) + f.xreplace(points[1])) / 2
-    graph, mean = c.midpoint, (a.midpoint + b.midpoint) / 2
+    graph, mean = _best(c), (_best(a) + _best(b)) / 2
     if not is_level and _are_close(to_sympy(graph), to_sympy(mean)):
         return None, Rounded(mean - graph, 3)
     return Rounded(graph), Rounded(mean)
+
+
+def _best(value: Enclosure) -> Fraction:
+    """What to show for it: 0, if it is too small for any of its digits to be known."""
+    return Fraction(0) if value.lower <= 0 <= value.upper else value.midpoint
 
 
 def _are_close(first: Expr, second: Expr) -> bool:

@@ -63,7 +63,7 @@ class BothWays(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         yield say(
-            "Thus {} is affine: every chord lies on its graph, and it is both convex and concave.",
+            "We see that {} is affine. Every chord lies on its graph: it is convex and concave.",
             self.name,
         )
 

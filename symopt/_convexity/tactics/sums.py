@@ -68,8 +68,10 @@ def by_terms(search: "Search", f: Expr, way: int) -> Found | None:
     line = f - Add(*terms)
     is_multiple = f.as_independent(*variables, as_Add=False)[0] != 1
     for groups in _groupings(search, terms, way):
-        parts = [_term(search, group, way) for group in groups if group != f or is_multiple]
-        if parts and len(parts) == len(groups) and None not in parts:
+        if len(groups) == 1 and line == 0 and not is_multiple:
+            continue
+        parts = [_term(search, group, way) for group in groups]
+        if None not in parts:
             return _assembled(search, f, way, [part for part in parts if part], line)
     return None
 
