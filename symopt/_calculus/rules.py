@@ -37,7 +37,6 @@ def by_the_rules(function: Expr, x: Symbol) -> Expr:
     for s in sorted(result.atoms(sympy.sign), key=sympy.default_sort_key):
         powers = [p for p in result.atoms(sympy.Pow) if p.base == s and p.exp.is_Integer]
         result = result.xreplace({p: s ** (p.exp % 2) for p in powers})
-        result = result.subs(s * s.args[0], abs(s.args[0]))
     return result
 
 
@@ -46,7 +45,7 @@ def _of_kinked(part: Expr, x: Symbol) -> Expr:
         return sympy.S.Zero
     if isinstance(part, sympy.Abs):
         return sympy.sign(part.args[0]) * by_the_rules(part.args[0], x)
-    a, b = part.args[0], part.func(*part.args[1:])
+    a, b = part.args[0], part.func(*part.args[1:], evaluate=False)
     first_wins = sympy.sign(a - b) * (1 if isinstance(part, sympy.Max) else -1)
     return ((1 + first_wins) * by_the_rules(a, x) + (1 - first_wins) * by_the_rules(b, x)) / 2
 
@@ -57,6 +56,8 @@ def neat(expression: Expr) -> Expr:
         return expression
     if any(abs(p.exp) > 12 for p in expression.atoms(sympy.Pow) if p.exp.is_Rational):
         return expression
+    if any(len(part.args) > 2 for part in expression.atoms(sympy.Max, sympy.Min)):
+        return expression  # sympy compares all the arguments each time it rebuilds one
     if expression.is_polynomial():
         expanded = sympy.expand(expression)
         short = sympy.count_ops(expanded) <= 2 * sympy.count_ops(expression) + 4

@@ -17,6 +17,8 @@ from symopt._model.maths import Formula, formula, joined, row
 from symopt._model.names import symbol
 from symopt._model.steps import Detail, Step
 
+_MOST_COMPARED = 10  # conditions, above which none is proved from the others
+
 
 @dataclass(frozen=True)
 class Subject(Step):
@@ -167,7 +169,8 @@ def _in_doubt(conditions: Sequence[Condition]) -> tuple[Condition, ...]:
     for condition in reversed(conditions):
         if (found := sign(condition.expression)) is not None and not condition.allows(found):
             raise InputError("the function is not a real number anywhere")
-        others = Domain(c for c in kept if c != condition and not _rests_on(c, condition))
+        related = kept if len(conditions) <= _MOST_COMPARED else ()
+        others = Domain(c for c in related if c != condition and not _rests_on(c, condition))
         if others.prove(condition.negated(), Effort.ALGEBRA):
             raise InputError("there is no point around which the function is a real number")
         if others.prove(condition, Effort.ALGEBRA):

@@ -43,7 +43,7 @@ def differentiate(f: Expr, x: Symbol) -> Expr:
     if f == x:
         return S.One
     if isinstance(f, sympy.Max | sympy.Min):
-        a, b = f.args[0], f.func(*f.args[1:])
+        a, b = f.args[0], f.func(*f.args[1:], evaluate=False)
         da, db = differentiate(a, x), differentiate(b, x)
         return (
             da + db + sympy.sign(a - b) * (da - db if isinstance(f, sympy.Max) else db - da)
