@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import floor
 
 from sympy import Expr, S
 
 from symopt._algebra.chords import holds_on
 from symopt._algebra.conditions import defined_where
+from symopt._algebra.grids import grid_of
 from symopt._model.blocks import Block, Heading, Table, say, series
-from symopt._model.certificates.integer import common_step
 from symopt._model.certificates.reformulation import Lemma, Multiple
 from symopt._model.maths import Combination, Maths, formula
 from symopt._model.names import symbol
@@ -119,10 +118,6 @@ def _least_m(
             values.append(extent.value)
             proofs[name] = (*(Multiple(S.Zero, c) for c in region.facts if needs), *extent.proof)
     big = max(values, default=Fraction(0))
-    if (terms := linear_terms(g)) is None:
-        return rounded_up(big), proofs
-    constant = terms.pop(S.One, Fraction(0))
-    if values and terms.keys() <= set(problem.integers):  # then g moves in steps
-        step = common_step(terms.values())
-        big = constant + step * floor((big - constant) / step)
-    return big, proofs
+    if values and (grid := grid_of(g, set(problem.integers))):
+        big = grid.at_most(big)
+    return big if linear_terms(g) is not None else rounded_up(big), proofs

@@ -11,7 +11,7 @@ from symopt._model.outcomes import Solution, Status
 from symopt._model.problem import Constraint, Problem
 from symopt._reformulate import elimination, kinks, logic, ratios, soft, strict
 from symopt._reformulate.big_m import big_m
-from symopt._reformulate.cases import Part, Solve, Solved, number_of_parts, parts_of, solve_part
+from symopt._reformulate.cases import Part, Solve, Solved, leaves, number_of_parts, solve_part
 from symopt._reformulate.disjunctions import selectors_of
 from symopt._reformulate.hull import hull
 from symopt._reformulate.region import facts_of
@@ -22,7 +22,7 @@ from symopt._runtime.budget import Budget
 
 Way: TypeAlias = Literal["hull", "big-m", "cases"]
 
-_MOST_CASES, _FEW_CASES = 512, 64
+_FEW_CASES = 64
 
 
 def applies(problem: Problem) -> bool:
@@ -56,33 +56,33 @@ def solve_reformulated(
     eliminate: Sequence[str] = (),
 ) -> Solution:
     chain = reformulated(problem, Names(problem), budget, disjunctions, eliminate)
-    if number_of_parts(chain.last) > _MOST_CASES and problem.is_plain:
-        return solve(problem, budget)
-    if number_of_parts(chain.last) > _MOST_CASES:
-        hint = "Give the variables of the disjunctions lower and upper bounds, and use <= for <."
-        raise InputError(f"the disjunctions leave more than {_MOST_CASES} cases", hint=hint)
     if chain.last is problem and not applies(problem):
         return solve(problem, budget)
     by_choice = disjunctions == "cases" or (not disjunctions and _is_better_by_cases(chain.last))
 
-    def conclude(solved: Sequence[Solved]) -> Solution:
-        solution, best = answer(chain, solved)
-        steps, proof = written_up(chain, solved, best, solution, by_choice)
+    solved: list[Solved] = []
+
+    def conclude(cases: Sequence[Solved], is_complete: bool) -> Solution:
+        solution, best = answer(chain, cases, is_complete)
+        steps, proof = written_up(chain, cases, best, solution, by_choice)
         details = {"rewritten": chain.last} if chain.rewrites else {}
         guide = best.solution.guided_by if best else ""
         return replace(solution, steps=steps, proof=proof, details=details, guided_by=guide)
 
-    solved: list[Solved] = []
+    def solve_offering(part: Part) -> Solved:
+        def offer(inner: Solution) -> None:
+            budget.offer(conclude([*solved, Solved(part, inner)], not chain.last.disjunctions))
+
+        return solve_part(part, replace(budget, offer=offer), solve)
+
     with suppress(OutOfTimeError):
-        for part in parts_of(chain.last):
-
-            def offer(inner: Solution, part: Part = part) -> None:
-                budget.offer(conclude([*solved, Solved(part, inner)]))
-
-            solved.append(solve_part(part, replace(budget, offer=offer), solve))
-            if solved[-1].solution.status is Status.UNBOUNDED:
+        for leaf in leaves(chain.last, solve_offering):
+            solved.append(leaf)
+            if leaf.solution.status is Status.UNBOUNDED:
                 break
-    return conclude(solved)
+        else:
+            return conclude(solved, is_complete=True)
+    return conclude(solved, is_complete=False)
 
 
 def reformulated(
@@ -131,6 +131,7 @@ def _towards_linear(problem: Problem, names: Names, budget: Budget) -> Rewrite |
     return (
         kinks.unfold(problem)
         or ratios.clear_ratios(problem, names, budget)
+        or strict.tighten(problem)
         or kinks.replace_kinks(problem, names)
     )
 

@@ -129,13 +129,13 @@ def sum_of(terms: Mapping[Expr, Fraction]) -> Expr:
 
 
 def variables_first(
-    constraint: Constraint,
+    constraint: Constraint, atoms: frozenset[Expr] = frozenset()
 ) -> tuple[dict[Expr, Fraction], Relation, Fraction] | None:
     """An affine constraint as terms, a relation and a number."""
     lhs, relation, rhs = constraint.lhs, constraint.relation, constraint.rhs
     if lhs.is_number:
         lhs, relation, rhs = rhs, REVERSED[relation], lhs
-    if (terms := linear_terms(lhs - rhs)) is None:
+    if (terms := linear_terms(lhs - rhs, atoms)) is None:
         return None
     side = -terms.pop(S.One, Fraction(0))
     return terms, relation, side

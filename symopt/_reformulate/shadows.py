@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 from typing import Literal
 
 from sympy import Symbol
@@ -13,7 +14,7 @@ from symopt._model.blocks import Block, Figure, say
 from symopt._model.numbers import to_sympy
 from symopt._model.problem import Problem
 from symopt._model.steps import Detail, Step
-from symopt._reformulate.cases import number_of_parts, parts_of
+from symopt._reformulate.cases import number_of_parts, part_of
 from symopt._reformulate.region import Region, facts_of
 from symopt._runtime.budget import Budget
 
@@ -37,7 +38,8 @@ class Shadows(Step):
         plain = problem.replace(disjunctions=()).linear is not None
         if len(axes) != 2 or number_of_parts(problem) > _MOST_PIECES or not plain:
             return []
-        parts = [part.problem for part in parts_of(problem)]
+        choices = product(*(each.alternatives for each in problem.disjunctions))
+        parts = [part_of(problem, chosen).problem for chosen in choices]
         found = [_shadow(Region(facts_of(p), budget), *axes) for p in (*relaxed, *parts)]
         polygons = [polygon for polygon in found if polygon is not None]
         if (

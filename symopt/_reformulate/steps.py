@@ -36,12 +36,14 @@ class Cases(Step):
                 "inequality, and that fails here."
             )
         yield say("We solve one problem for each choice of the alternatives.")
+        if not all(each.part.is_whole for each in self.solved):
+            yield say("A partial choice is taken no further once it is infeasible, or beaten.")
         numbered = list(enumerate(self.solved, 1))
         if len(numbered) > _MOST_ROWS and detail < Detail.FULL:
             yield say("There are {}; full detail lists them.", counted(len(numbered), "case"))
             numbered = [(number, each) for number, each in numbered if each is self.best]
         rows = tuple(
-            (number, series(symbol(a.name) for a in each.part.chosen), _outcome(each.solution))
+            (number, series(symbol(a.name) for a in each.part.chosen), _outcome(each))
             for number, each in numbered
         )
         if rows:
@@ -51,7 +53,10 @@ class Cases(Step):
                 yield say("Case {} decides the answer, so we work through that one.", number)
 
 
-def _outcome(solution: Solution) -> Cell:
+def _outcome(solved: Solved) -> Cell:
+    solution = solved.solution
+    if not solved.part.is_whole and solved.bound is not None:
+        return say("no better than {}", Approx(solved.bound))
     if solution.objective is None:
         return str(solution.status)
     words = {Status.OPTIMAL: "optimum {}", Status.UNATTAINED: "{}, not attained"}

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import ceil, floor
 
 from sympy import S
 
+from symopt._algebra.conditions import defined_where
+from symopt._algebra.grids import grid_of
 from symopt._model.blocks import Block, Equation, Heading, display, say
-from symopt._model.certificates.integer import common_step
 from symopt._model.certificates.reformulation import Lemma, Multiple
 from symopt._model.numbers import to_sympy
 from symopt._model.problem import Constraint, Problem
 from symopt._model.steps import Detail
-from symopt._reformulate.rewrite import Rewrite, mapped, sum_of, variables_first
+from symopt._reformulate.rewrite import Rewrite, kinks_in, mapped, sum_of, variables_first
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,17 @@ def tighten(problem: Problem) -> Tightened | None:
     changes, lemmas = [], []
 
     def change(old: Constraint, given: str) -> list[Constraint]:
-        if not old.is_strict or (parts := variables_first(old)) is None:
+        if not old.is_strict or defined_where(old.lhs, old.rhs):
+            return [old]
+        if (parts := variables_first(old, kinks_in(old.function))) is None:
             return [old]
         terms, relation, side = parts
-        if not terms.keys() <= set(problem.integers):
+        if (grid := grid_of(left := sum_of(terms), set(problem.integers))) is None:
             return [old]
-        step = common_step(terms.values())
-        steps = ceil(side / step) - 1 if relation == "<" else floor(side / step) + 1
-        weak = "<=" if relation == "<" else ">="
-        new = Constraint(sum_of(terms), weak, to_sympy(step * steps), old.name)  # type: ignore[arg-type]
+        if relation == "<":
+            new = Constraint(left, "<=", to_sympy(grid.below(side)), old.name)
+        else:
+            new = Constraint(left, ">=", to_sympy(grid.above(side)), old.name)
         changes.append((old, new))
         lemmas.append(Lemma(new, ((Multiple(S.One, old),),), given=given))
         return [new]

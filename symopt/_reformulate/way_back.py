@@ -15,11 +15,9 @@ from symopt._model.names import symbol, unused
 from symopt._model.numbers import Enclosure, Value, to_fraction, to_sympy
 from symopt._model.outcomes import Solution, Status
 from symopt._model.problem import Problem
-from symopt._reformulate.cases import Solved, number_of_parts
+from symopt._reformulate.cases import Solved
 from symopt._reformulate.disjunctions import selectors_of
 from symopt._reformulate.rewrite import Rewrite
-
-_SETTLED = (Status.OPTIMAL, Status.UNATTAINED)
 
 
 @dataclass(frozen=True)
@@ -46,21 +44,28 @@ class Chain:
         return {x: point[x] for x in self.stated.variables}
 
 
-def answer(chain: Chain, solved: Sequence[Solved]) -> tuple[Solution, Solved | None]:
-    """The answer without its steps, and the case that gave it. Some cases may be unsolved."""
+def answer(
+    chain: Chain, solved: Sequence[Solved], is_complete: bool
+) -> tuple[Solution, Solved | None]:
+    """The answer without its steps, and the case that gave it."""
     split = tuple(map(selectors_of, chain.last.disjunctions))
     for each in solved:
-        if each.solution.status is Status.UNBOUNDED and (curve := _curve(chain, each)):
+        if (
+            each.solution.status is Status.UNBOUNDED
+            and each.part.is_whole
+            and (curve := _curve(chain, each))
+        ):
             return Solution(Status.UNBOUNDED, certificate=Rewritten(curve=curve)), each
     sense = chain.stated.sense.sign
     live = [each for each in solved if each.solution.status is not Status.INFEASIBLE]
-    is_complete = len(solved) == number_of_parts(chain.last)
     cases = tuple(each.case for each in solved)
     certificate = Rewritten(chain.inferences, cases, split)
     if is_complete and not live:
         return Solution(Status.INFEASIBLE, certificate=certificate), None
-    bounds = [(b, each) for each in live if (b := _bound(each.solution, sense)) is not None]
-    bounds.sort(key=lambda pair: pair[1].solution.status is not Status.OPTIMAL)
+    bounds = [(b, each) for each in live if (b := each.bound) is not None]
+    bounds.sort(
+        key=lambda pair: (pair[1].solution.status is not Status.OPTIMAL, not pair[1].part.is_whole)
+    )
     bound = None
     if is_complete and len(bounds) == len(live):
         bound, best = _best(bounds, sense)
@@ -68,7 +73,7 @@ def answer(chain: Chain, solved: Sequence[Solved]) -> tuple[Solution, Solved | N
         if status is Status.UNATTAINED and (curve := _curve(chain, best)):
             certificate = Rewritten(chain.inferences, cases, split, curve)
             return Solution(status, value, certificate=certificate), best
-        if status is Status.OPTIMAL and _is_exact(best.solution):
+        if status is Status.OPTIMAL and best.is_exact:
             point = _named(_point(chain, best))
             return Solution(status, value, point, certificate=certificate), best
     return _unknown(chain, live, bound, certificate if bound is not None else Rewritten())
@@ -79,7 +84,8 @@ def _unknown(
 ) -> tuple[Solution, Solved | None]:
     """With the best of the points that are feasible as they stand."""
     stated = chain.stated
-    tried = [(value_at(stated, _point(chain, each)), each) for each in live if each.solution.point]
+    pointed = [each for each in live if each.solution.point and each.part.is_whole]
+    tried = [(value_at(stated, _point(chain, each)), each) for each in pointed]
     feasible = [(value, each) for value, each in tried if value is not None]
     shown = None if bound is None else _plain(bound)
     if not feasible:
@@ -103,18 +109,6 @@ def value_at(problem: Problem, point: Mapping[Symbol, Expr]) -> Expr | None:
 def _best(values: Sequence[tuple[Expr, Solved]], sense: int) -> tuple[Expr, Solved]:
     """The first of the best."""
     return reduce(lambda best, other: other if sign(best[0] - other[0]) == sense else best, values)
-
-
-def _bound(solution: Solution, sense: int) -> Expr | None:
-    bound = solution.objective if solution.status in _SETTLED else solution.bound
-    if isinstance(bound, Enclosure):
-        bound = bound.lower if sense > 0 else bound.upper
-    return None if bound is None else to_sympy(bound)
-
-
-def _is_exact(solution: Solution) -> bool:
-    values = (solution.objective, *(solution.point or {}).values())
-    return not any(isinstance(value, Enclosure) for value in values)
 
 
 def _point(chain: Chain, solved: Solved) -> dict[Symbol, Expr]:

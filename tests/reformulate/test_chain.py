@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import combinations
 
 import pytest
 from sympy import Rational, sqrt
@@ -44,6 +45,7 @@ def test_the_default_way_agrees_with_solving_each_case(seed):
         (("max x", "x/y <= 2", "-3 <= y <= 4", "x <= 20"), "optimal", 20),
         (("max 3x + 2y", "x + y <= 4 penalty 2.5", "0 <= x, y <= 5"), "optimal", Fraction(25, 2)),
         (("max x + y", "2x + 2y < 8", "x, y > 0", "x, y integer"), "optimal", 3),
+        (("max x + y", "abs(x) + abs(y - 1/2) < 5/2", "x, y integer"), "optimal", 2),
         (("max 2x + y", "2x < 7", "x + y > 1", "y <= 3", "x integer"), "optimal", 9),
         (("min x + y", "x, y >= 0", "either [x >= 5] or [y >= 3]"), "optimal", 3),
         (("max x + y", "x, y >= 0", "either [x <= 5] or [y <= 3]"), "unbounded", None),
@@ -64,6 +66,18 @@ def test_binaries_are_used_only_where_a_linear_program_would_be_wrong():
     assert not binaries("min abs(x) - min(x, y)", "abs(x) + abs(y) <= 3")
     assert len(binaries("min abs(y) - abs(x)")) == 2
     assert len(binaries("min x", "max(x, y, 1) = 2")) == 3
+
+
+def test_many_unbounded_disjunctions_are_pruned():
+    """Jobs on one machine, with no horizon. The shortest should go first."""
+    lengths = (2, 3, 5, 7)
+    orders = (
+        f"either [t{i} + {lengths[i]} <= t{j}] or [t{j} + {lengths[j]} <= t{i}]"
+        for i, j in combinations(range(4), 2)
+    )
+    solution = solved(lp("min t0 + t1 + t2 + t3", "t0, t1, t2, t3 >= 0", *orders))
+    assert solution.objective == 0 + 2 + 5 + 10
+    assert len(solution.certificate.cases) < 2**6
 
 
 def test_the_write_up_says_how_a_soft_constraint_fares():

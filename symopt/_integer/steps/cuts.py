@@ -84,9 +84,9 @@ class CutDerived(Step):
                 "fractional parts, and shows that it cuts off the present point, where the left "
                 "side is 0:"
             )
-            yield display(fractional_form)
+            yield display(fractional_form, numbered=True)
         else:
-            yield display(rows[1], fractional_form)
+            yield display(rows[1], fractional_form, numbered=True)
 
     def _mixed(self, in_columns: Equation, reasons: bool) -> Iterator[Block]:
         cut, names, integers = (
@@ -122,7 +122,7 @@ class CutDerived(Step):
         if rows:
             yield Table(("Variable", "Kind", formula("a_j"), "Rule", "In the cut"), rows, (1,))
         yield say("So the mixed-integer cut is")
-        yield display(in_columns)
+        yield display(in_columns, numbered=True)
 
     def _substituted(self) -> Iterator[Block]:
         relaxation, cut = self.relaxation, self.cut

@@ -146,6 +146,7 @@ class Case:
     point: Mapping[str, Value] | None = None
     bound: Value | None = None
     certificate: Certificate | None = None
+    chosen: tuple[str, ...] = ()  # a binary of each of the first few disjunctions that are split
 
     @property
     def claim(self) -> Claim:
@@ -154,8 +155,8 @@ class Case:
 
 @dataclass(frozen=True)
 class Rewritten(Certificate):
-    """There is one case for each way to choose a binary from each disjunction in `split`, the
-    last changing fastest. A claim with no bound needs no case.
+    """The cases are the leaves, in order, of a tree that branches on each disjunction of `split` in
+    turn. A claim with no bound needs no case.
 
     Along the curve the objective is unbounded, or tends to a value that is not attained.
     """

@@ -1,8 +1,6 @@
 """A bound comes from the relaxations; a point or a curve is tried in the stated problem."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import product
-from math import prod
 
 from sympy import Expr, S, Symbol
 
@@ -54,7 +52,7 @@ def check(certificate: Certificate, claim: Claim, budget: Budget) -> Established
 def establish(certificate: Certificate, budget: Budget) -> Established:
     if isinstance(certificate, records.Relaxation):
         known = _inferred(certificate.problem, certificate.inferences, budget)
-        _check_relaxation(known, certificate.rewritten, {})
+        _check_relaxation(known, certificate.rewritten, ())
         values = {"problem": certificate.problem, "rewritten": certificate.rewritten}
         return Established(values=values)
     if not isinstance(certificate, records.Comparison):
@@ -90,14 +88,19 @@ def _inferred(
 def _check_cases(known: Knowledge, certificate: records.Rewritten, budget: Budget) -> Iterator[str]:
     split = certificate.split
     require(set(split) <= known.disjunctions, "the cases are those of no disjunction")
-    require(len(certificate.cases) == prod(map(len, split)), "a case is missing, or one too many")
-    for case, chosen in zip(certificate.cases, product(*split), strict=True):
-        _check_relaxation(known, case.problem, dict(zip(split, chosen, strict=True)))
+    pending: list[tuple[str, ...]] = [()]
+    for case in certificate.cases:
+        while pending and len(pending[-1]) < min(len(case.chosen), len(split)):
+            start = pending.pop()
+            pending += [(*start, y) for y in reversed(split[len(start)])]
+        require(pending and pending.pop() == case.chosen, "a case is out of its place")
+        _check_relaxation(known, case.problem, list(zip(split, case.chosen, strict=False)))
         yield from check_claim(case.claim, case.certificate, budget).trusted
+    require(not pending, "a case is missing")
 
 
 def _check_relaxation(
-    known: Knowledge, problem: Problem, chosen: Mapping[tuple[str, ...], str]
+    known: Knowledge, problem: Problem, chosen: Sequence[tuple[tuple[str, ...], str]]
 ) -> None:
     """Everything that the problem asks of a point is known to hold, in the chosen alternatives."""
     require(not known.soft, "the soft constraints have been left out")
@@ -113,11 +116,11 @@ def _check_relaxation(
     require(used <= set(problem.variables), "the rewritten problem leaves out a variable")
     settings = {
         Constraint(symbol(y), "=", S.One if y == name else S.Zero)
-        for names, name in chosen.items()
+        for names, name in chosen
         for y in names
     }
     for number, constraint in enumerate(problem.constraints, 1):
-        is_known = constraint in settings or known.knows(constraint, chosen.values())
+        is_known = constraint in settings or known.knows(constraint, (y for _, y in chosen))
         require(is_known, f"constraint {number} of the rewritten problem has not been derived")
 
 

@@ -7,14 +7,13 @@ from sympy import Abs, Add, Expr, Max, Min, S
 
 from symopt._algebra.chords import holds_on
 from symopt._algebra.conditions import Condition, defined_where
+from symopt._algebra.grids import grid_of
 from symopt._algebra.intervals import Interval, span
 from symopt._algebra.normal import expanded
 from symopt._algebra.signs.bounds import bounding_box, bounds_in
-from symopt._model.certificates.integer import common_step
 from symopt._model.certificates.reformulation import Consequence, Lemma, Multiple
 from symopt._model.names import symbol
-from symopt._model.numbers import to_fraction
-from symopt._model.problem import Constraint, Logic, affine_terms
+from symopt._model.problem import Constraint, Logic
 from symopt._runtime.budget import Budget
 from symopt._verify.reformulation.knowledge import Knowledge, at, fact_of, require
 
@@ -77,19 +76,9 @@ def _follows(
     if goal.is_strict:
         is_nonzero = bool({Condition(g, "!="), Condition(-g, "!=")} & domain)
         return most < 0 or (most == 0 and (is_strict or is_nonzero))
-    gap = _least_positive_value(known, g)
-    return most <= 0 or most < gap or (most == gap and is_strict)
-
-
-def _least_positive_value(known: Knowledge, g: Expr) -> Fraction:
-    """0 unless g is a rational combination of integers, plus a constant."""
-    found = affine_terms(g, frozenset(known.integers)) or {}
-    terms = {x: a for x, value in found.items() if (a := to_fraction(value)) is not None}
-    if not found or len(terms) < len(found):
-        return Fraction(0)
-    constant = terms.pop(S.One, Fraction(0))
-    step = common_step(terms.values())
-    return constant % step or step
+    if most > 0 and (grid := grid_of(g, known.integers)):
+        most = grid.below(most) if is_strict else grid.at_most(most)
+    return most <= 0
 
 
 def consequence(known: Knowledge, inference: Consequence, budget: Budget) -> None:
