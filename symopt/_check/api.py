@@ -67,7 +67,11 @@ def check_files(
 ) -> tuple[Report, ...]:
     job = partial(_check_or_report, against=against, time_limit=time_limit)
     if executor is None:
-        return tuple((job(file), on_done())[0] for file in files)
+        reports = []
+        for file in files:
+            reports.append(job(file))
+            on_done()
+        return tuple(reports)
     futures = [executor.submit(job, file) for file in files]
     for _ in as_completed(futures):
         on_done()
@@ -114,7 +118,7 @@ def check_text(
     if len(content) > limits.DOCUMENT_CHARACTERS:
         raise InputError(f"{name}: it has more than {limits.DOCUMENT_CHARACTERS:,} characters")
     content = str(Text.of(content))
-    desk = Desk(content, budget, assigned, is_strict)
+    desk = Desk(content, budget, assigned, is_strict=is_strict)
     report = Report(name, error=_OUT_OF_TIME, _text=content or " ")
     offered = 0.0
     for _ in mark(desk, parts_of(document_of(content, name))):

@@ -92,7 +92,7 @@ def _may_be_rounded(number: tree.Number) -> bool:
 
 
 def compare(true: Value, written: Value, allowed: Iterable[Value] = ()) -> Comparison:
-    """The allowances add up. Symbols are taken to be positive, so a witness is inside any domain."""
+    """The allowances add up. Symbols are tried at positive values, which most domains hold."""
     if is_matrix(true) and true.shape == (1, 1) and not is_matrix(written):
         true = true[0]
     if not is_matrix(true) and not is_matrix(written):

@@ -56,8 +56,8 @@ def as_derivative(node: Node) -> Derivative | None:
         case tree.Call(function="partial", arguments=(operand,), below=Named() as x):
             return Derivative(operand, by=(symbol(name_of(x)),))
         case tree.Quotient() if by := _differentials(node.denominator):
-            operand = _after_d(_factors(node.numerator))
-            return Derivative(operand, by=by) if operand else None
+            top = _after_d(_factors(node.numerator))
+            return Derivative(top, by=by) if top else None
         case tree.Product(factors=(tree.Quotient() as first, *rest)) if rest:
             by = _differentials(first.denominator)
             if by and _is_d(first.numerator):
@@ -69,8 +69,8 @@ def as_derivative(node: Node) -> Derivative | None:
         case tree.Product() if node.operators.count("/") == 1:
             cut = node.operators.index("/")
             by = _differentials(_joined(node.factors[cut:], node.operators[cut:]))
-            operand = _after_d(node.factors[:cut])
-            return Derivative(operand, by=by) if by and operand else None
+            top = _after_d(node.factors[:cut])
+            return Derivative(top, by=by) if by and top else None
     return None
 
 

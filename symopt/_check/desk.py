@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, TypeAlias
 
 from symopt._check.evaluate import Evaluator
 from symopt._check.names import Names, name_of
@@ -12,10 +13,11 @@ from symopt._check.script import Extent, Mood, Posed, Sentence, Statement, exten
 from symopt._check.state import Both, Exercise, LinearWork, Steps
 from symopt._model.errors import InputError
 from symopt._model.problem import Problem
-from symopt._read.operations import Value
 from symopt._read.text import Text
 from symopt._read.tree import Dots, Node
 from symopt._runtime.budget import Budget
+
+Worked: TypeAlias = Any  # a sympy expression or matrix, which are untyped; or None
 
 _LONGEST_QUOTE = 300
 _REMEMBERED_WORDS = 1500  # characters
@@ -27,8 +29,8 @@ class Side:
     """One side of a relation. It has no values, and a `fault`, if it cannot be worked out."""
 
     node: Node
-    true: Value | None
-    own: Value | None
+    true: Worked
+    own: Worked
     fault: str = ""
 
     @property
@@ -150,7 +152,10 @@ class Desk:
         return holds.true or holds.own
 
     def withdraw(self, where: Text | Extent) -> None:
-        self.found.pop(extent_of(where) if isinstance(where, Text) else where, None)
+        old = self.found.pop(extent_of(where) if isinstance(where, Text) else where, None)
+        if old and old.verdict == "wrong":
+            self.exercise.mistakes -= 1
+            self.exercise.mistake = self.exercise.mistake if self.exercise.mistakes else None
 
     def _record(
         self, where: Text | Extent, verdict: Verdict, kind: str, should: str | None, reason: str

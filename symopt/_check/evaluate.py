@@ -160,7 +160,7 @@ class Evaluator(Scope):
         return [self.lookup(factor) for factor in node.factors if isinstance(factor, Named)]
 
     def at(self, variables: Sequence[Symbol], body: Value, arguments: tree.Group) -> Value:
-        """The body with these arguments. The x of f(x) stands for x1, x2, ... and changes nothing."""
+        """The body with these arguments. The x of f(x) stands for x1, x2, ... themselves."""
         stems = {stem_of(x.name) for x in variables}
         names = [name_of(item) for item in arguments.items]
         if all(names) and set(names) - {x.name for x in variables} and set(names) <= stems:

@@ -17,14 +17,17 @@ from symopt._read import tree
 from symopt._read.operations import is_matrix
 
 _RIGHT_SIDE = re.compile(
-    r"r\.?h\.?s\.?|(bar)?b(bar)?(_?i)?|beta|sol\w*|val\w*|const\w*|q\w*t\w*|ans\w*|right.*|ld|1|=|\*|x_?b|b\^?-1b"
+    r"r\.?h\.?s\.?|(bar)?b(bar)?(_?i)?|beta|sol\w*|val\w*|const\w*|q\w*t\w*|ans\w*|right.*|ld|1|="
+    r"|\*|x_?b|b\^?-1b"
 )
 _ASIDE = re.compile(
-    r".*(ratio|theta|alpha|min|quot|test|check|/).*|c_?b\w*|c_?[ij]|row|eq\w*|iter\w*|op\w*|bv|bas\w*|var\w*"
+    r".*(ratio|theta|alpha|min|quot|test|check|/).*|c_?b\w*|c_?[ij]|row|eq\w*|iter\w*|op\w*|bv"
+    r"|bas\w*|var\w*"
 )
 _VALUE_NAME = re.compile(r"[zZwWfFPpJ]'?|zeta|xi|eta|z0")
 _OBJECTIVE_LABEL = re.compile(
-    r"-?\(?([zwfpjr]'?\d?|zeta|xi|obj\w*|cost\w*|.*reduced.*|c|cbar\w*|barc\w*|[cz]_?j.*|delta.*|m(in|ax).*|\*|(row|r_?)? ?\(?0\)?|phase.*)\)?"
+    r"-?\(?([zwfpjr]'?\d?|zeta|xi|obj\w*|cost\w*|.*reduced.*|c|cbar\w*|barc\w*|[cz]_?j.*|delta.*"
+    r"|m(in|ax).*|\*|(row|r_?)? ?\(?0\)?|phase.*)\)?"
 )
 _RATIO_ROW = re.compile(r"ratio|theta|quot")
 _NUMBERED = re.compile(r"(row|r_?|eq\.?)? ?\(?\d+\)?")
@@ -41,7 +44,7 @@ class Layout:
 
 
 def number_in(cell: Cell) -> Fraction | None:
-    value = cell.node and Evaluator().attempt(cell.node)
+    value = Evaluator().attempt(cell.node) if cell.node else None
     if value is None or is_matrix(value):
         return None
     return to_fraction(value.xreplace({symbol("M"): to_sympy(BIG_M)}))
@@ -67,7 +70,17 @@ def tableaux_in(table: Sequence[Sequence[Cell]], program: Program | None) -> Ite
             return
     if program and len(rows) > 1:
         for layout in _guessed_layouts(rows, program):
-            yield from _readings(layout, rows, program)
+            for tableau in _readings(layout, rows, program):
+                yield from (tableau, _as_dictionary(tableau))
+
+
+def _as_dictionary(tableau: Tableau) -> Tableau:
+    """The same numbers, read as 0 = b + a x rather than a x = b."""
+
+    def turned(line: Line) -> Line:
+        return replace(line, form={x: -a if x else a for x, a in line.form.items()})
+
+    return replace(tableau, rows=tuple(map(turned, tableau.rows)))
 
 
 def _layout(
@@ -221,7 +234,7 @@ def _line(row: Sequence[Cell], layout: Layout) -> Line | None:
     )
     label = unstarred(label) if unstarred(label) in layout.variables.values() else label
     scale = (
-        abs(number_in(row[layout.value]) or 1)
+        abs(number_in(row[layout.value]) or Fraction(1))
         if layout.value is not None and layout.value < len(row)
         else 1
     )

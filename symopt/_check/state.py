@@ -58,7 +58,7 @@ class Subproblem:
     is_misjudged: bool = False  # its author has another value for it
 
 
-@dataclass
+@dataclass(eq=False)
 class LinearWork:
     """A linear or integer program, and how far its author has got with it."""
 
@@ -75,6 +75,7 @@ class LinearWork:
     entering: str = ""
     waiting: Sentence | None = None  # it names a pivot in a tableau that is still to be shown
     is_ahead: bool = False  # the words have gone past the last tableau
+    named_in: Sentence | None = None  # where the entering variable was named
     leaving: str = ""
     basis: tuple[str, ...] = ()  # given as a set, with no tableau
     worked_out: set[str] = field(default_factory=set)  # for that basis

@@ -69,7 +69,9 @@ def answers_in(
 ) -> Iterator[Answer]:
     program, answer = work.program.true, Answer()
     known = program.names | set(work.stated.variables)
-    given = [(c.extent, c.statement, c.left.node, c.result) for c in claims if c.is_equation]
+    given: list[tuple[Extent, Statement, tree.Node | None, Side]] = [
+        (c.extent, c.statement, c.left.node, c.result) for c in claims if c.is_equation
+    ]
     given += [(extent_of(s.text), s, None, side) for s, side in lone]
     for extent, statement, left, side in sorted(given, key=lambda entry: entry[0]):
         if side.own is None or not all(entry.is_Rational for entry in entries(side.own)):
@@ -138,7 +140,7 @@ def _coordinates(work: LinearWork, left: tree.Node | None, size: int) -> Sequenc
     orders = (
         work.stated.variables,
         program.variables,
-        work.tableau.columns if work.tableau else (),
+        work.tableau.columns if work.tableau and not work.tableau.is_dictionary else (),
         (*program.variables, *program.added),
     )
     return next((order for order in orders if len(order) == size), ())

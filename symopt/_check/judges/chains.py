@@ -197,6 +197,8 @@ def _remember(desk: Desk, run: Sequence[Side]) -> None:
     written = as_derivative(first.node)
     name, arguments = subject_of(written) if written else ("", None)
     is_general = not arguments or all(map(name_of, arguments.items))
+    known = own.values.keys() | own.functions.keys()
+    is_named = names_under(first.node) & known or computes(desk, first.node)
     if written and name in own.functions and is_general:
         among = directions(written, own.functions[name].variables)
         keys = (
@@ -211,15 +213,11 @@ def _remember(desk: Desk, run: Sequence[Side]) -> None:
             own.derivatives.update(
                 {(name, key): part for key, part in zip(keys, parts, strict=True)}
             )
-    elif not first.true.free_symbols or not is_sound:
-        if names_under(first.node) & (own.values.keys() | own.functions.keys()) or computes(
-            desk, first.node
-        ):
-            desk.exercise.worked_out.add(first.node)
-            if not is_sound:
-                own.results[first.node] = (
-                    value if not is_matrix(first.true) else shaped_like(value, first.true) or value
-                )
+    elif is_named and not (first.true.free_symbols and is_sound):
+        desk.exercise.worked_out.add(first.node)
+        if not is_sound:
+            shaped = shaped_like(value, first.true) if is_matrix(first.true) else None
+            own.results[first.node] = value if shaped is None else shaped
     if (
         not isinstance(first.node, tree.Sum | Named)
         and is_matrix(first.true)

@@ -261,7 +261,7 @@ def _judge_cut(
         desk.wrong(
             extent,
             "cut",
-            expected and shown_limit(expected),
+            shown_limit(expected) if expected else None,
             f"{reason} {_slip(limit, sources.own, program)}".strip(),
         )
         true = expected or Limit({})
@@ -309,12 +309,15 @@ def _slip(limit: Limit, rows: list[Form], program: Program) -> str:
         x for x, form in program.slacks.items() if any(a.denominator > 1 for a in form.values())
     ]
     if loose and any(limit.is_same(f(row)) for row in rows for f in (fractional_cut, rounded_cut)):
-        return f"The slack {loose[0]} need not be an integer, since its row has fractions. Scale that row first."
+        return (
+            f"The slack {loose[0]} need not be an integer, since its row has fractions. Scale "
+            "that row first."
+        )
     return ""
 
 
 def pending_limits(work: LinearWork, tableau: Tableau) -> list[Limit]:
-    """What a new row of the tableau may be: a cut or a bound, at any scale that it was written in."""
+    """What a new row of the tableau may be: a cut or a bound, at any scale it has had."""
     program = work.program.true
     limits = [cut.own for cut in work.cuts[::-1]] + work.bounds[::-1]
     limits += [fractional_cut(row) for row in _source_rows(work, 1)]

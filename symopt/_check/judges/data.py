@@ -30,9 +30,10 @@ from symopt._read import tree
 from symopt._read.operations import entries, is_matrix
 
 _SLACKNESS = r"slackness|with equality|tight|binding|room to spare"
-_PRICES = r"shadow price|dual (price|value)s|marginal (value|price)"
+_PRICES = r"shadow price|dual (?:price|value)s|marginal (?:value|price)"
 _PRICE_LIST = re.compile(
-    rf"(?:{_PRICES})s?\b[a-z\d ]*?(?: (?:of|for) [a-z ]*{SLOT})? (?:is|are):? ((?:{SLOT}[ ,]*(?:and )?)+)"
+    rf"(?:{_PRICES})s?\b[a-z\d ]*?(?: (?:of|for) [a-z ]*{SLOT})? (?:is"
+    rf"|are):? ((?:{SLOT}[ ,]*(?:and )?)+)"
 )
 
 
@@ -60,21 +61,13 @@ def _readings(
     """What the name may stand for. Any row may have been multiplied by -1, and so may the costs."""
     full = _with_slacks(program)
     rows, everything = _rows(full), list(dict.fromkeys([*full.variables, *full.added]))
-    orders = {
-        "A": [program.variables, everything],
-        "c": [program.variables, everything],
-        "b": [[ONE]],
-    }.get(name, [])
+    both: list[Sequence[str]] = [program.variables, everything]
+    orders: dict[str, list[Sequence[str]]] = {"A": both, "c": both, "b": [[ONE]]}
     if work.basis and set(work.basis) <= set(everything):
         nonbasic = [x for x in everything if x not in work.basis]
-        orders = orders or (
-            [work.basis]
-            if name in ("B", "A_B", "c_B")
-            else [nonbasic]
-            if name in ("N", "A_N", "c_N")
-            else []
-        )
-    for columns in orders:
+        orders |= {key: [work.basis] for key in ("B", "A_B", "c_B")}
+        orders |= {key: [nonbasic] for key in ("N", "A_N", "c_N")}
+    for columns in orders.get(name, ()):
         if name[0] == "c":
             yield from (sign * _matrix([full.objective], columns) for sign in (1, -1))
         elif (
@@ -83,12 +76,11 @@ def _readings(
             )
         ) is not None:
             pairs = [(matrix[i, :], like[i, :]) for i in range(matrix.rows)]
-            yield ImmutableMatrix(
-                [
-                    min((row, -row), key=lambda r, w=w: sum(a != 0 for a in r - w))
-                    for row, w in pairs
-                ]
-            )
+            yield ImmutableMatrix([_turned_like(row, model) for row, model in pairs])
+
+
+def _turned_like(row: ImmutableMatrix, model: ImmutableMatrix) -> ImmutableMatrix:
+    return min((row, -row), key=lambda turned: sum(a != 0 for a in turned - model))
 
 
 def judge(desk: Desk, claim: Claim, name: str) -> ImmutableMatrix | None:

@@ -43,7 +43,6 @@ def judge(desk: Desk, claim: Claim) -> bool:
             _forget(desk, name, claim)
         return False
     if _is_piecewise(claim):
-        desk.exercise.recent.discard(name)
         _forget(desk, name, claim)
         return True
     if taylor.judge(desk, claim):
@@ -63,12 +62,6 @@ def _is_piecewise(claim: Claim) -> bool:
 
 def _forget(desk: Desk, name: str, claim: Claim) -> None:
     """A name that is given a meaning which we cannot work out loses its old one."""
-    if (
-        name in desk.names.true.functions
-        and claim.result.own is None
-        and name in desk.exercise.recent
-    ):
-        return
     for names in desk.names:
         names.forget(name)
     desk.exercise.worked_out = {n for n in desk.exercise.worked_out if name not in names_under(n)}
@@ -77,7 +70,7 @@ def _forget(desk: Desk, name: str, claim: Claim) -> None:
 
 
 def _note(desk: Desk, name: str, claim: Claim) -> None:
-    """A new name with numbers of its own, at the start of an item, owes nothing to earlier slips."""
+    """A name with numbers of its own, first in its item, owes nothing to earlier slips."""
     is_given = (
         not names_under(claim.right.node) & desk.exercise.fresh and claim.mood is not Mood.DERIVED
     )
@@ -158,7 +151,7 @@ def _define_function(desk: Desk, claim: Claim, name: str) -> bool:
 
 
 def _in_order(desk: Desk, body: Value) -> tuple[Symbol, ...]:
-    """The variables of a function that does not list them: the problem's, or x, y and z, come first."""
+    """Of a function that does not list them: the problem's variables, or x, y, z, come first."""
     problem = desk.exercise.problem
     first = (
         problem.variables if problem else tuple(x for x in variables_of(body) if x.name[0] in "xyz")
@@ -249,11 +242,8 @@ def _hessians(desk: Desk, names: Names, claim: Claim, size: int) -> Iterator[Imm
             continue
         hessian = derivatives_of(names, name, 2, among)
         forms = [hessian]
-        if (
-            is_matrix(earlier := names.values.get("H"))
-            and earlier.shape == hessian.shape
-            and earlier.free_symbols
-        ):
+        earlier = names.values.get("H", hessian)
+        if earlier.shape == hessian.shape and earlier.free_symbols:
             forms.insert(0, earlier)
         at = _argument(names, node)
         for form in forms:

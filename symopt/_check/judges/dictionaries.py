@@ -29,7 +29,7 @@ _VALUE_NAME = re.compile(r"[zZwWfFPJ]'?|zeta|xi|eta|z0|obj")
 
 def judge_dictionaries(desk: Desk, sentence: Sentence) -> set[Statement]:
     """The statements that make up dictionaries: x3 = 8 - x1 - 2 x2 and so on."""
-    work, taken = desk.exercise.linear, set()
+    work, taken = desk.exercise.linear, set[Statement]()
     if not (work and sentence.is_display):
         return taken
     blocks: list[dict[str, tuple[Statement, Line]]] = [{}]

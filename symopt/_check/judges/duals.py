@@ -79,7 +79,7 @@ def judge_dual(desk: Desk, work: LinearWork, written: Written, posed: Posed) -> 
         if dual.signs.get(y) != copy.signs[y]:
             should = {1: f"{y} >= 0", -1: f"{y} <= 0", None: f"{y} free"}[dual.signs.get(y)]
             desk.wrong(place, "dual", should, f"The row that {y} belongs to gives {should}.")
-    own = replace(copy, signs=dual.signs | dict(copy.signs))
+    own = replace(copy, signs={**dual.signs, **copy.signs})
     desk.exercise.dual = LinearWork(
         replace(dual, name=copy.name), Both(replace(dual, name=copy.name), own)
     )

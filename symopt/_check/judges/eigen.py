@@ -11,7 +11,7 @@ from symopt._check.compare import allowance, compare
 from symopt._check.desk import Claim, Desk, Side
 from symopt._check.evaluate import Evaluator
 from symopt._check.maths.systems import real_roots
-from symopt._check.names import name_of, stem_of
+from symopt._check.names import name_of, names_under, stem_of
 from symopt._check.script import SLOT, Extent, Sentence, Statement, extent_of
 from symopt._check.state import Both
 from symopt._check.wording import difference_between, shown
@@ -71,14 +71,15 @@ def note_statement(desk: Desk, statement: Statement, sides: Sequence[Side]) -> N
             if (
                 isinstance(part, tree.Matrix)
                 and part is not side.node
-                and "lambda" in str(part.text) + "lambda" * ("λ" in str(part.text))
+                and "lambda" in names_under(part)
             ):
                 judge_shifted(desk, extent_of(part.text), desk.side(part).own)
                 break
     for side in sides:
-        if side.own is not None and not is_matrix(side.own) and side.own.free_symbols == {LAMBDA}:
-            if side.own.is_polynomial(LAMBDA) and side.own.as_poly(LAMBDA).degree() > 1:
-                desk.exercise.polynomial = side.own
+        is_in_lambda = side.own is not None and side.own.free_symbols == {LAMBDA}
+        is_polynomial = is_in_lambda and not is_matrix(side.own) and side.own.is_polynomial(LAMBDA)
+        if is_polynomial and side.own.as_poly(LAMBDA).degree() > 1:
+            desk.exercise.polynomial = side.own
 
 
 def judge(desk: Desk, claim: Claim) -> bool:

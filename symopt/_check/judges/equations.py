@@ -239,16 +239,14 @@ class _Step:
                     return self._follows(is_sound=True)
         if is_derived and not steps.is_void and steps.seen:
             if (is_sound := self._excuse()) is not None:
-                return (
-                    self.desk.confirm(self.claim.extent, "equation", Both(is_sound, True)) and None
-                )
+                self.desk.confirm(self.claim.extent, "equation", Both(is_sound, True))
+                return None
             if (
                 steps.standing.holds(equation, self.allowed) is Holds.NEVER
                 or steps.has_case
                 or steps.current != steps.case
-            ):
-                if not self._is_doubtful():
-                    return self._accuse()
+            ) and not self._is_doubtful():
+                return self._accuse()
         if steps.has_case and self.desk.exercise.lagrange:
             steps.is_void = True
             return None
@@ -272,8 +270,10 @@ class _Step:
     def _is_doubtful(self) -> bool:
         linear = self.desk.exercise.linear
         is_linear_work = linear and (
-            linear.tableaux or linear.nodes or self.claim.sentence.says("optim")
+            linear.tableaux or linear.nodes or self.claim.mood is Mood.PLAIN
         )
+        if self.claim.sentence.says("optim") and not self.desk.exercise.lagrange:
+            return True
         if self.claim.sentence.is_row and not self.desk.exercise.lagrange:
             return True
         return bool(is_linear_work) or self.claim.sentence.says(
@@ -359,7 +359,10 @@ def _correction(
         point = {x: branch.at(x) for x in sorted(equation.free_symbols, key=str)}
         if all(value.is_number for value in point.values()) and not is_matrix(claim.left.own):
             left, right = (shown(branch.at(side.own)) for side in (claim.left, claim.right))
-            reason = f"The equations above hold at {shown_point(point)}, where this says {left} = {right}."
+            reason = (
+                f"The equations above hold at {shown_point(point)}, where this says {left} "
+                f"= {right}."
+            )
             return f"an equation that holds at {shown_point(point)}", reason
     return None, "It does not follow from the equation before it."
 

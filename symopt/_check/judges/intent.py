@@ -167,7 +167,11 @@ def doubt_about(desk: Desk, link: Claim, comparison: Comparison) -> str:
     is_near = comparison.cells and 2 * len(comparison.cells) <= len(
         b.own if is_matrix(b.own) else a.own
     )
-    of_a_basis = {name for name in used if name.endswith(("_B", "_N"))} - exercise.recent
+    of_a_basis = {
+        name
+        for name in used
+        if name.endswith(("_B", "_N")) and not (is_near and name in exercise.recent)
+    }
     if a.node in exercise.worked_out or of_a_basis or (used - exercise.fresh and not is_near):
         return "its names may have been given new values"
     return ""

@@ -24,7 +24,8 @@ from symopt._read.operations import is_matrix
 
 _MULTIPLIERS = ("lambda", "mu", "nu", "u", "v", "alpha", "beta", "gamma")
 _ACCEPTING = (
-    r"(is|are|have|found|gives?) (the|a|our)( only| unique| valid)? (kkt point|optim|solution|min|max)"
+    r"(is|are|have|found|gives?) (the|a|our)( only| unique| valid)? (kkt point|optim|solution|min"
+    r"|max)"
     r"|satisfies (all|every)|all (the )?(kkt )?conditions (hold|are)|\baccept|is (valid|optimal)"
 )
 _REJECTING = r"\b(reject|discard)|not a kkt point|\bno\b\W*$|violat|infeasible"
@@ -40,7 +41,7 @@ def terms_of(expression: Expr) -> Form:
 
 
 def nearest(written: Expr, candidates: Sequence[Expr]) -> tuple[int, Expr, int] | None:
-    """The position and the multiple of the candidate that is most like it, and the terms that differ.
+    """The position and the multiple of the candidate most like it, and how many terms differ.
 
     None if they differ in more terms than they share.
     """
@@ -251,7 +252,11 @@ def _judge_inequality(desk: Desk, claim: Claim) -> bool:
             and not desk.heard("maxim.*minim|minim.*maxim")
         ):
             y, other = turned[0], "<=" if direction > 0 else ">="
-            reason = f"With the sign that {y} has in the Lagrangian, a {exercise.problem.sense[:3]}imum needs {y} {other} 0, but line {desk.line_at(claim.extent[0])} has the opposite."
+            reason = (
+                f"With the sign that {y} has in the Lagrangian, "
+                f"a {exercise.problem.sense[:3]}imum needs {y} {other} 0, but "
+                f"line {desk.line_at(claim.extent[0])} has the opposite."
+            )
             desk.wrong(lagrange.extent, "lagrangian", f"the other sign before {y}", reason)
         return True
     if claim.left.own is None or is_matrix(claim.left.own):

@@ -19,17 +19,22 @@ from symopt._read.operations import entries
 _NAME = rf"({SLOT}|\b[b-z]\b)"
 _ROLE = r"(?: variable)?(?: is| will be| would be| as|\W)* ?"
 _ENTERING = re.compile(
-    rf"{_NAME}(?: (?:will|must|should|can|may|then|now|is|to))* (?:enters?|entering|(?:comes?|goes) (?:back )?in|in(?=[,;.]|$| and))\b"
-    rf"|{_NAME} (?:is|as) the entering|\b(?:entering|enters?|in(?=:)|bring in|pivot column){_ROLE}{_NAME}(?! leav)"
+    rf"{_NAME}(?: (?:will|must|should|can|may|then|now|is|to))* (?:enters?|entering|(?:comes?"
+    r"|goes) (?:back )?in|in(?=[,;.]|$| and))\b"
+    rf"|{_NAME} (?:is|as) the entering|\b(?:entering|enters?|in(?=:)|bring in"
+    rf"|pivot column){_ROLE}{_NAME}(?! leav)"
 )
 _LEAVING = re.compile(
-    rf"{_NAME}(?: (?:will|must|should|can|then|now|is|to))* (?:leaves?|leaving|exits?|departs?|(?:goes|drops) out|out)\b"
-    rf"|{_NAME} (?:is|as) the (?:leaving|departing)|\b(?:leaving|departing|leaves?(?=:)|out(?=:)|picks|pivot row){_ROLE}{_NAME}(?! enter)"
+    rf"{_NAME}(?: (?:will|must|should|can|then|now|is|to))* (?:leaves?|leaving|exits?|departs?"
+    r"|(?:goes|drops) out|out)\b"
+    rf"|{_NAME} (?:is|as) the (?:leaving|departing)|\b(?:leaving|departing|leaves?(?=:)|out(?=:)"
+    rf"|picks|pivot row){_ROLE}{_NAME}(?! enter)"
 )
 _CHOOSING = re.compile(rf"(?:choose|pick|take) {_NAME}")
 _PIVOTING = re.compile(rf"pivot\w*[a-z ]* {SLOT},? and(?: column| row)? {SLOT}")
 _RATIOS = re.compile(
-    rf"\b(?:ratios?|quotients?|limits|limited by|grow to)\b(?: test| are| is| gives|[ :(])*((?:{SLOT}[ ,;]*(?:and )?)+)"
+    r"\b(?:ratios?|quotients?|limits|limited by|grow to)\b(?: test| are| is| gives"
+    rf"|[ :(])*((?:{SLOT}[ ,;]*(?:and )?)+)"
 )
 _HEDGED = r"\b(not|cannot|if|would|could|whether|instead|suppose)\b|\?"
 
@@ -58,6 +63,7 @@ def judge(desk: Desk, sentence: Sentence) -> None:
         work.waiting, work.is_ahead = sentence, True
     if work.is_ahead:
         return
+    work.named_in = sentence if entering else work.named_in
     if entering in tableau.basis or (leaving and leaving not in tableau.basis):
         return  # it tells of a pivot that has been made
     work.entering, work.leaving = entering or work.entering, leaving or work.leaving
@@ -68,6 +74,14 @@ def judge(desk: Desk, sentence: Sentence) -> None:
         _judge_ratio(desk, work, statement, node, tableau, is_firm)
     if (entering or leaving) and work.entering and work.leaving:
         _judge_leaving(desk, work, sentence, tableau, is_firm)
+
+
+def note_next(desk: Desk, work: LinearWork, tableau: Tableau) -> None:
+    """A pivot that this tableau has not made was meant for this tableau, not for the one before."""
+    if work.named_in and work.entering not in tableau.basis and not work.waiting:
+        desk.withdraw(work.named_in.text)
+        work.waiting = work.named_in
+    work.named_in = None
 
 
 def judge_waiting(desk: Desk) -> None:
@@ -119,7 +133,10 @@ def _judge_entering(
             and is_rule
             and not tableau.is_dictionary
         ):
-            reason = f"{best} has {shown_entry(costs[best])}, and {x} has only {shown_entry(costs.get(x, ZERO))}."
+            reason = (
+                f"{best} has {shown_entry(costs[best])}, and {x} has "
+                f"only {shown_entry(costs.get(x, ZERO))}."
+            )
             return desk.wrong(sentence.text, "pivot", f"{best} enters", reason)
     cost = costs.get(x, ZERO)
     is_priced = not any(y in costs for y in tableau.basis)
@@ -235,5 +252,6 @@ def _judge_ratio(
                 statement.text,
                 "ratio",
                 should,
-                f"No right-hand side over its entry under {work.entering} gives {shown_entry(Fraction(written))}.",
+                f"No right-hand side over its entry under {work.entering} "
+                f"gives {shown_entry(Fraction(written))}.",
             )

@@ -17,7 +17,10 @@ from symopt._check.wording import shown, shown_limit, shown_point
 from symopt._model.outcomes import Status
 
 _BEST = r"optim(al|um|i[sz]er)\b|answer|\bbest\b|maximum|minimum|\bmax is|\bmin is|\bdone\b"
-_HEDGED = r"\b(not|no longer|if|whether|would|suppose|candidate|current|so far|round\w*|phase|auxiliary|initial|start\w*|guess|claims?|check|what|why|following|is it)\b|\?"
+_HEDGED = (
+    r"\b(not|no longer|if|whether|would|suppose|candidate|current|so far|round\w*|phase|auxiliary"
+    r"|initial|start\w*|guess|claims?|check|what|why|following|is it)\b|\?"
+)
 _PARTIAL = r"relax|\blp\b|node|root|subproblem|incumbent|so far|branch|fractional|bound"
 
 
@@ -25,11 +28,11 @@ def judge(
     desk: Desk, sentence: Sentence, claims: Sequence[Claim], lone: Sequence[tuple[Statement, Side]]
 ) -> None:
     exercise = desk.exercise
-    for work in filter(None, (exercise.linear, exercise.dual)):
-        for answer in answers_in(desk, work, sentence, claims, lone):
-            if work.is_posed:
-                _Judgement(desk, work, sentence, answer).judge()
-            elif work.tableau and answer.extent and answer.is_at(work.tableau.point):
+    for each in filter(None, (exercise.linear, exercise.dual)):
+        for answer in answers_in(desk, each, sentence, claims, lone):
+            if each.is_posed:
+                _Judgement(desk, each, sentence, answer).judge()
+            elif each.tableau and answer.extent and answer.is_at(each.tableau.point):
                 desk.right(answer.extent, "solution")
     if (
         (work := exercise.linear)
@@ -157,16 +160,15 @@ class _Judgement:
                 r"basic (feasible )?solution|\bbfs\b|current (point|solution|vertex)"
             )
             and not self.sentence.says(r"\b(next|new|not|if|initial|start\w*)\b")
+        ) and (
+            not any(answer.is_at(pair.own.point) for pair in work.tableaux)
+            and not work.entering
+            and not work.is_varied
         ):
-            if (
-                not any(answer.is_at(pair.own.point) for pair in work.tableaux)
-                and not work.entering
-                and not work.is_varied
-            ):
-                point = {x: work.tableau.point.get(x, ZERO) for x in answer.point}
-                desk.wrong(
-                    extent, "solution", shown_point(point), "That is what the last tableau gives."
-                )
+            point = {x: work.tableau.point.get(x, ZERO) for x in answer.point}
+            desk.wrong(
+                extent, "solution", shown_point(point), "That is what the last tableau gives."
+            )
         if is_tree and self.is_best:
             desk.exercise.at_end.pop("answer", None)
 
@@ -187,14 +189,17 @@ class _Judgement:
 
     def _accuse(self, extent: Extent, program: Program, kind: str) -> None:
         best, point = self._optimum(program), self.answer.point
-        if best.status is Status.UNKNOWN:
+        if best.status is Status.UNKNOWN or (kind == "node" and best.status is Status.UNBOUNDED):
             return
         if broken := program.broken_by(point):
             reason = f"The point breaks {shown_limit(broken)}."
         elif best.status is Status.UNBOUNDED:
             reason = "The problem is unbounded."
         else:
-            reason = f"Its value is {shown(value_at(program.objective, point))}, but {shown(best.value)} can be reached."
+            reason = (
+                f"Its value is {shown(value_at(program.objective, point))}, "
+                f"but {shown(best.value)} can be reached."
+            )
         should = (
             f"{shown_point(best.point)}, with the value {shown(best.value)}"
             if best.point
@@ -240,7 +245,10 @@ class _Judgement:
             answer.value or ZERO,
             self.program.objective,
         )
-        signs = (1, -1) if work.is_turned else (1,)
+        is_negated = (
+            not work.stated.name and max(objective.values(), default=0) < 0 and bool(work.tableaux)
+        )
+        signs = (1, -1) if work.is_turned or is_negated else (1,)
 
         def fits(value: Fraction, slack: Fraction = ZERO) -> bool:
             error = min(abs(sign * value - written) for sign in signs)
@@ -281,20 +289,19 @@ class _Judgement:
                     self.sentence.says("phase|auxiliary|incumbent (is|of|value)")
                     and not answer.value_name
                 )
+            ) and (
+                not any(fits(o.value) for o in self._optima())
+                or not (found := desk.found.get(answer.extent or (0, 0)))
+                or found.verdict != "wrong"
             ):
-                if (
-                    not any(fits(o.value) for o in self._optima())
-                    or not (found := desk.found.get(answer.extent or (0, 0)))
-                    or found.verdict != "wrong"
-                ):
-                    desk.wrong(
-                        extent,
-                        "value",
-                        shown(value),
-                        f"At {shown_point(answer.point)} the objective is {shown(value)}.",
-                    )
-                    if work.nodes and answer.is_at(work.nodes[-1].point):
-                        work.nodes[-1].is_misjudged = True
+                desk.wrong(
+                    extent,
+                    "value",
+                    shown(value),
+                    f"At {shown_point(answer.point)} the objective is {shown(value)}.",
+                )
+                if work.nodes and answer.is_at(work.nodes[-1].point):
+                    work.nodes[-1].is_misjudged = True
             return
         values = [o.value for o in self._optima()] + [
             value_at(work.program.true.objective, t.true.point) for t in work.tableaux

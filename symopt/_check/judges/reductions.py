@@ -105,7 +105,7 @@ def _is_plain(side: Side) -> bool:
 def _spans(before: ImmutableMatrix, after: ImmutableMatrix) -> bool:
     """Whether they have the same rows' span, and that is not everything."""
     rank = before.rank()
-    return rank < before.cols and rank == after.rank() == Matrix.vstack(before, after).rank()
+    return bool(before.cols > rank == after.rank() == Matrix.vstack(before, after).rank())
 
 
 def _judge_step(

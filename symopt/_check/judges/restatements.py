@@ -27,8 +27,15 @@ from symopt._check.state import Both, LinearWork
 from symopt._check.wording import shown_entry, shown_form, shown_limit
 from symopt._read.text import Text
 
-RESTATING = r"standard|canonical|slack|surplus|equival|rewrit|restat|recall|relax|same|becomes|convert|transform|auxiliary|artificial|phase|form\b|flip"
-VARYING = r"sensitiv|what if|instead|is (changed|replaced|increased|decreased|reduced|raised)|chang\w+ (to|from|in)|chang(e|ing) the (right|coef|cost|obj|rhs)|modif|perturb|new (constraint|objective|variable)|variant|suppose"
+RESTATING = (
+    r"standard|canonical|slack|surplus|equival|rewrit|restat|recall|relax|same|becomes|convert"
+    r"|transform|auxiliary|artificial|phase|form\b|flip"
+)
+VARYING = (
+    r"sensitiv|what if|instead|is (changed|replaced|increased|decreased|reduced|raised)"
+    r"|chang\w+ (to|from|in)|chang(e|ing) the (right|coef|cost|obj|rhs)|modif|perturb"
+    r"|new (constraint|objective|variable)|variant|suppose"
+)
 _ANOTHER = r"consider|another|next|second|example|counter"
 MOST_ROWS = 30
 
@@ -106,7 +113,7 @@ def matched(written: Program, expected: Program) -> Match:
 
 
 def judge_as_dictionary(desk: Desk, work: LinearWork, written: Written, posed: Posed) -> bool:
-    """A later dictionary may be set as a problem: max 21 + x - s3 subject to s1 = 2 - x + s3, ..."""
+    """A dictionary set as a problem: max 21 + x - s3 subject to s1 = 2 - x + s3, ..."""
     copy, program = written.program, work.program.true
     labels = [label_of(text) for text in written.limits]
     is_pivoted = set(labels) & set(program.variables) or set(copy.objective) & set(program.added)
@@ -158,7 +165,7 @@ def judge_restatement(
         or is_restating(posed.intro)
     )
     is_near = (
-        match.misses <= max(4, len(found) + 1)
+        match.misses <= max(3, len(found) + 1)
         and match.objective_misses <= 2
         and 3 * sound >= len(found) + 1
     )
@@ -248,6 +255,7 @@ def differing(form: Form, expected: Form, source: str, is_row: bool = False) -> 
             f"the coefficient of {x}" if x else "the right-hand side" if is_row else "the constant"
         )
         said.append(
-            f"{what} is {shown_entry(sign * expected.get(x, Fraction(0)))}, not {shown_entry(sign * form.get(x, Fraction(0)))}"
+            f"{what} is {shown_entry(sign * expected.get(x, Fraction(0)))}, "
+            f"not {shown_entry(sign * form.get(x, Fraction(0)))}"
         )
     return f"By {source}, {'; '.join(said)}."

@@ -5,7 +5,6 @@ import re
 from symopt._check.desk import Claim, Desk
 from symopt._check.judges.cuts import judge_source_row
 from symopt._check.judges.restatements import (
-    RESTATING,
     differing,
 )
 from symopt._check.maths.forms import (
@@ -26,7 +25,6 @@ from symopt._read.operations import is_matrix
 
 
 def judge_equation(desk: Desk, claim: Claim) -> bool:
-    """A linear equation beside a program: a slack is named, a variable split, or a row copied out."""
     work, left, right = desk.exercise.linear, claim.left.own, claim.right.own
     if (
         not work
@@ -54,7 +52,7 @@ def judge_equation(desk: Desk, claim: Claim) -> bool:
 
 
 def note_stray(desk: Desk, claim: Claim) -> bool:
-    """A relation among a program's variables that is given, not derived, may be one more constraint."""
+    """A relation in a program's variables that is given, not derived, may be a constraint."""
     work, sides = desk.exercise.linear, (claim.left.own, claim.right.own)
     if work and not (
         work.tableaux
@@ -65,10 +63,9 @@ def note_stray(desk: Desk, claim: Claim) -> bool:
         form = form_of(claim.left.own - claim.right.own) or {}
         names = set(names_in(form))
         is_row = len(names) > 1 or (ONE in form and not claim.is_equation)
-        is_known = (
-            any(ratio(form, limit.form) for limit in work.stated.limits)
-            or claim.left.name == work.stated.name
-        )
+        is_known = any(
+            ratio(form, limit.form) for limit in work.stated.limits
+        ) or claim.left.name == (work.stated.name or "z")
         work.is_partial |= (
             bool(is_row and names & set(work.stated.variables))
             and not is_known
@@ -121,7 +118,10 @@ def _judge_slack(desk: Desk, work: LinearWork, claim: Claim, form: Form) -> bool
         desk.right(claim.extent, "standard form")
     elif (
         work.is_varied
-        or not (desk.heard(RESTATING, 300) or re.fullmatch(r"[sxew]\d", extras[0]))
+        or not (
+            desk.heard("slack\\b|slacks|surplus|artificial|standard form", 300)
+            or re.fullmatch(r"[sxew]\d", extras[0])
+        )
         or (
             set(program.variables) & set(program.limits[reading.index].form) - set(form)
             and reading.artificials

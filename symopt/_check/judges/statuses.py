@@ -146,7 +146,7 @@ def _judge_optimality(desk: Desk, work: LinearWork, sentence: Sentence) -> None:
 
 
 def _judge_pruning(desk: Desk, work: LinearWork, sentence: Sentence) -> None:
-    """A node may go once some integer point, wherever it is found, is as good as its bound allows."""
+    """A node may go once some integer point, found at any time, is as good as its bound."""
     node, program = work.nodes[-1], work.stated
     if not program.is_fractional(node.point) or node.is_misjudged or desk.exercise.point_age > 2:
         return
@@ -162,7 +162,10 @@ def _judge_pruning(desk: Desk, work: LinearWork, sentence: Sentence) -> None:
         if found and max(found) >= bound:
             desk.right(sentence.text, "node")
         elif found and not is_branched and not re.search(r"node §|nodes", sentence.words[8:]):
-            reason = f"Its bound {shown(node.value)} beats the best integer value found, {shown(gain * max(found))}."
+            reason = (
+                f"Its bound {shown(node.value)} beats the best integer value "
+                f"found, {shown(gain * max(found))}."
+            )
             desk.blame(sentence.text, "node", "branch on it", reason)
 
     desk.exercise.at_end[f"pruning {len(work.nodes)}"] = check

@@ -9,6 +9,7 @@ from symopt._algebra.matrices.minors import leading_minors, principal_minors
 from symopt._check.compare import allowance, compare
 from symopt._check.desk import Claim, Desk, Side
 from symopt._check.evaluate import Evaluator
+from symopt._check.names import name_of
 from symopt._check.script import Sentence, Statement
 from symopt._check.state import Both
 from symopt._check.wording import difference_between, shown
@@ -28,13 +29,13 @@ def with_subject(desk: Desk, sentence: Sentence, statement: Statement) -> Statem
     """Make "the Hessian is [...]" into H = [...], and let ∇_x of a vector take in y as well."""
     exercise, first, text = desk.exercise, statement.sides[0], statement.text[:0]
     is_vector = isinstance(statement.sides[:2][-1], tree.Matrix)
-    if isinstance(first, tree.Call) and first.function == "nabla" and first.below and is_vector:
-        if exercise.problem and str(first.below.text).strip("{} ") == "x":
-            names = tuple(_named(text, x.name) for x in exercise.problem.variables)
-            return replace(
-                statement,
-                sides=(replace(first, below=tree.Items(text, names)), *statement.sides[1:]),
-            )
+    along = first.below if isinstance(first, tree.Call) and first.function == "nabla" else None
+    if isinstance(first, tree.Call) and name_of(along) == "x" and is_vector and exercise.problem:
+        letters = tuple(_named(text, x.name) for x in exercise.problem.variables)
+        return replace(
+            statement,
+            sides=(replace(first, below=tree.Items(text, letters)), *statement.sides[1:]),
+        )
     match = _SUBJECT.search(sentence.before(statement))
     has_name = any(isinstance(part, tree.Named) for part in first.walk()) and not isinstance(
         first, tree.Matrix

@@ -9,7 +9,7 @@ from itertools import islice, permutations
 from symopt._check.desk import Desk
 from symopt._check.grids import tableaux_in
 from symopt._check.judges.cuts import judge_added_row, pending_limits
-from symopt._check.judges.pivots import judge_waiting
+from symopt._check.judges.pivots import judge_waiting, note_next
 from symopt._check.maths.changes import guessed_changes
 from symopt._check.maths.forms import (
     ONE,
@@ -33,7 +33,7 @@ _MOST_READINGS = 300
 
 @dataclass(frozen=True)
 class Marking:
-    """One reading of a tableau, with its lines marked against the truth and the author's own rows."""
+    """One reading of a tableau, marked against the truth and against the author's own rows."""
 
     tableau: Tableau
     program: Program
@@ -87,7 +87,12 @@ def judge_readings(desk: Desk, work: LinearWork, readings: Sequence[Tableau], in
             break
     if best is None or not best.is_recognised(work.is_current and not re.search(_ANOTHER, intro)):
         return False
-    if not best.merit[0] and any(mark.true.misses and mark.own.misses for mark in best.rows):
+    is_foreign = work not in (desk.exercise.linear, desk.exercise.dual) or (
+        re.search(_ANOTHER, intro) and work.tableaux
+    )
+    if (is_foreign or not best.merit[0]) and any(
+        mark.true.misses and mark.own.misses for mark in best.rows
+    ):
         return False
     _report(desk, work, best)
     return True
@@ -155,6 +160,7 @@ def _goals(work: LinearWork, program: Program, tableau: Tableau) -> Iterator[Goa
 
 def _report(desk: Desk, work: LinearWork, marking: Marking) -> None:
     tableau, before = marking.tableau, work.tableau
+    note_next(desk, work, tableau)
     kind = "dictionary" if tableau.is_dictionary else "tableau"
     is_grown = len(marking.program.limits) > len(work.program.true.limits) and bool(work.tableaux)
     written: list[Line] = []
@@ -197,7 +203,7 @@ def _report(desk: Desk, work: LinearWork, marking: Marking) -> None:
 
 
 def _is_another_objective(work: LinearWork, marking: Marking, mark: Both[Mark]) -> bool:
-    """A first objective row that is far from any we know, where there are artificial variables to price."""
+    """A first objective row, with artificial variables to price, that is like none we know."""
     misses = min(len(mark.true.misses), len(mark.own.misses))
     is_far = misses > 2 and 2 * misses > len(marking.tableau.columns) - len(marking.rows) + 1
     return (
@@ -227,7 +233,10 @@ def _judge_pivot_row(desk: Desk, before: Tableau, after: Tableau, kind: str) -> 
         "infeasible|not feasible|wrong|dual simplex|instead|basic solutions", 400
     ):
         leaving = min(ratios, key=ratios.__getitem__)
-        reason = f"A right-hand side has turned negative: the pivot is in the wrong row. The least ratio is {shown_entry(ratios[leaving])}."
+        reason = (
+            "A right-hand side has turned negative: the pivot is in the wrong row. The least "
+            f"ratio is {shown_entry(ratios[leaving])}."
+        )
         desk.wrong(negative[0].span, kind, f"a pivot in the row of {leaving}", reason)
 
 
@@ -321,7 +330,8 @@ def _explained(tableau: Tableau, mark: Mark) -> str:
     places = {ONE: "the constant" if tableau.is_dictionary else "the right-hand side"}
     noun = "the coefficient of" if tableau.is_dictionary else "the entry under"
     said = [
-        f"{places.get(x, f'{noun} {x}')} is {shown_entry(cell(mark.expected, x))}, not {shown_entry(cell(mark.line.form, x))}"
+        f"{places.get(x, f'{noun} {x}')} is {shown_entry(cell(mark.expected, x))}, "
+        f"not {shown_entry(cell(mark.line.form, x))}"
         for x in mark.misses[:3]
     ]
     text = "; ".join(said) + ("; and others differ too." if len(mark.misses) > 3 else ".")

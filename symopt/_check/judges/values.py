@@ -26,8 +26,14 @@ from symopt._read.operations import Value, entries, is_matrix, is_vector
 Point: TypeAlias = Mapping[Symbol, Expr]
 _STALE_AFTER = 3  # sentences
 _STATIONARY = r"(critical|stationary) points?( is| are|:| at)"
-_BEST = r"optim(al|um|i[sz]er)\b|answer|global|(minimum|maximum|minimi[sz]er|maximi[sz]er) (is|at|occurs)"
-_HEDGED = r"\b(not?|local|if|whether|unconstrained|candidate|relax\w*|show|start\w*|initial|what|why|claims?|following)\b|\?"
+_BEST = (
+    r"optim(al|um|i[sz]er)\b|answer|global|(minimum|maximum|minimi[sz]er|maximi[sz]er) (is|at"
+    r"|occurs)"
+)
+_HEDGED = (
+    r"\b(not?|local|if|whether|unconstrained|candidate|relax\w*|show|start\w*|initial|what|why"
+    r"|claims?|following)\b|\?"
+)
 
 
 def note(desk: Desk, claim: Claim) -> None:
@@ -184,11 +190,11 @@ def _spread(desk: Desk, formula: Value, point: Point) -> Value:
 
 def _is_best_value(desk: Desk, formula: Value, written: Value) -> bool:
     problem = desk.exercise.problem
-    points = candidates(problem) if problem else []
+    if not problem:
+        return False
+    points = candidates(problem)
     return any(
-        compare(f.xreplace(p), written)
-        for p in points
-        for f in (formula, problem and problem.objective)
+        compare(f.xreplace(p), written) for p in points for f in (formula, problem.objective)
     )
 
 

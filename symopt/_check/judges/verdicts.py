@@ -40,21 +40,26 @@ _NATURE: dict[str, Test] = {
 }
 _SIGNS: dict[str, Test] = dict(zip("⪰⪯≻≺", _DEFINITENESS.values(), strict=False))
 _SINGULAR = r"singular|invertible|nonsingular|non-singular"
+_ANY = "|".join([*_DEFINITENESS, *_CURVATURE, *_NATURE, _SINGULAR])
 _PHRASE = re.compile(
-    rf"(?P<subject>{SLOT}|\b[a-z]+)?[^\w{SLOT}]*\b(?:is|are|'s|has|have)\b(?: (?:also|thus|therefore|hence|clearly|indeed|still|always|then))*"
+    rf"(?P<subject>{SLOT}|\b[a-z]+)?[^\w{SLOT}]*\b(?:is|are|'s|has|have)\b(?: (?:also|thus"
+    r"|therefore|hence|clearly|indeed|still|always|then))*"
     rf"(?P<phrases>(?:,? (?:not|neither|nor|and|but|an?|only|therefore|hence|also|non-?)"
-    rf"|,? ?(?:{'|'.join([*_DEFINITENESS, *_CURVATURE, *_NATURE, _SINGULAR])})\b)+)"
+    rf"|,? ?(?:{_ANY})\b)+)"
 )
 _WORD = re.compile(
-    rf"(?P<no>\b(?:not|neither|nor) (?:an? )?|\bnon-?(?=con))?\b(?P<word>{'|'.join([*_DEFINITENESS, *_CURVATURE, *_NATURE, _SINGULAR])})\b|\bnon-?(?P<non>convex|concave)"
+    r"(?P<no>\b(?:not|neither|nor) (?:an? )?"
+    rf"|\bnon-?(?=con))?\b(?P<word>{_ANY})\b|\bnon-?(?P<non>convex|concave)"
 )
 _UNASSERTED = re.compile(
-    r"\b(if|iff|whether|when(ever)?|where|unless|show|prove|check|determine|decide|verify|test|suppose"
+    r"\b(if|iff|whether|when(ever)?|where|unless|show|prove|check|determine|decide|verify|test"
+    r"|suppose"
     r"|assume|need|must|would|could|any|every|each|recall|definition|means|either|cannot|find|tell"
     r"|which of|for which|claim|let|such that|want|conclude|imply|sum|composition|called|said)\b|\?"
 )
 _RESTRICTED = re.compile(
-    r"^\W*(on|over|for|in|at|near|along|when|if|only|where|whenever|provided|as long|unless|iff|around"
+    r"^\W*(on|over|for|in|at|near|along|when|if|only|where|whenever|provided|as long|unless|iff"
+    r"|around"
     r"|with respect|inside|within|set|combination|hull|region|here|there|everywhere)\b"
 )
 _PRONOUNS = ("", "it", "this", "which", "and", "so", "hence", "therefore", "thus")

@@ -51,7 +51,7 @@ def paired(rows: Sequence[Limit], program: Program) -> list[Reading | None]:
         for k, row in enumerate(rows)
         for i in range(len(program.limits))
         if (reading := _reading(row, program, i))
-        and reading.misses <= max(reading.matches, 1) + (i == k)
+        and reading.misses <= (reading.matches if reading.matches > 1 else i == k) + (i == k)
     ]
     readings.sort(key=lambda pair: (pair[0].misses, -pair[0].matches, pair[0].index != pair[1]))
     chosen: dict[int, Reading] = {}

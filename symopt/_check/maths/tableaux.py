@@ -178,7 +178,7 @@ class Marker:
 
 
 def namings(program: Program, tableau: Tableau) -> Iterator[Program]:
-    """The ways in which the tableau's unknown columns may be the program's slacks and artificials."""
+    """The ways in which the unknown columns may be the program's slacks and artificials."""
     unknown = [x for x in tableau.columns if x not in program.names]
     if not unknown:
         yield program

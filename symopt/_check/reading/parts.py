@@ -9,26 +9,31 @@ from symopt._check.reading import tables
 from symopt._check.reading.plain import PlainMaths, with_plain_maths
 from symopt._check.reading.posed import posed_in
 from symopt._check.reading.statements import Continuation, Piece, Words, joined, pieces_of
-from symopt._check.script import SLOT, Break, Grid, Level, Part, Posed, Sentence, Statement
+from symopt._check.script import SLOT, Break, Cell, Grid, Level, Part, Posed, Sentence, Statement
 from symopt._read import document as spans
 from symopt._read import tree
+from symopt._read.displays import Row
 from symopt._read.problems import format_of
 from symopt._read.text import Text
 
 MARKUP = re.compile(
-    r"\\(?:[a-z]*ref|label|cite\w*|[hv]space|includegraphics|url|input|(?:text)?color|set\w+)\*?(?:\[[^\]]*\])?(?:\{[^{}]*\})"
+    r"\\(?:[a-z]*ref|label|cite\w*|[hv]space|includegraphics|url|input|(?:text)?color"
+    r"|set\w+)\*?(?:\[[^\]]*\])?(?:\{[^{}]*\})"
     rf"|\\[A-Za-z]+\*?|\\[^%]|</?[a-z]+[^<>\n]*>|[{{}}*_~#`{SLOT}\\]|={{3,}}|-{{3,}}"
 )
 _STOP = re.compile(
-    r"(?<!\bi\.e)(?<!\be\.g)(?<!\bs\.t)(?<!\b[ei])(?<!\beq)(?<!\bvs)[.!?]+(?=[\s}*]|$)|\\\\|\\newline"
+    r"(?<!\bi\.e)(?<!\be\.g)(?<!\bs\.t)(?<!\b[ei])(?<!\beq)(?<!\bvs)[.!?]+(?=[\s}*]|$)"
+    r"|\\\\|\\newline"
 )
 _EXERCISE = re.compile(
-    r"(?i)\W*(?:\\\w+\W*)*(?:(?:problem[ae]?|exerc\w+|ejercicio|aufgabe|question|task|example|sheet|q|ex)\.?[ ~]*(?:[0-9]|[A-Z]\b|[IVX]+\b)"
+    r"(?i)\W*(?:\\\w+\W*)*(?:(?:problem[ae]?|exerc\w+|ejercicio|aufgabe|question|task|example"
+    r"|sheet|q|ex)\.?[ ~]*(?:[0-9]|[A-Z]\b|[IVX]+\b)"
     r"|[0-9]+(?:\.[0-9]+)+[ \t]+[A-Z][a-z]{2})"
 )
 _NUMBERED = re.compile(r"\s*(?:\\\w+\W*?|[*{ ])*(?:\(?[0-9]{1,2}[.)]|\(?[a-h]\)|\([ivx]+\))[}*\s]")
 _EXERCISE_TITLE = re.compile(
-    r"(?i)\\begin|exerc|ejerc|aufgabe|^\W*(another |second |next )?(problem|question|task|example)\b(?! (statement|data|form))"
+    r"(?i)\\begin|exerc|ejerc|aufgabe|^\W*(another |second |next )?(problem|question|task"
+    r"|example)\b(?! (statement|data|form))"
 )
 
 
@@ -199,11 +204,11 @@ class _Gatherer:
     def _add_prose(self, text: Text) -> None:
         ends = [match.end() for match in _STOP.finditer(str(text))]
         for start, end in zip([0, *ends], [*ends, None], strict=True):
-            if words := clean(text[start:end]):
-                if re.search(r"\w|\?", words) or (
-                    not (self.is_display or self.is_paused) and self.pieces
-                ):
-                    self._add_piece(Words(text[start:end].strip(), words), is_display=False)
+            if (words := clean(text[start:end])) and (
+                re.search(r"\w|\?", words)
+                or (not (self.is_display or self.is_paused) and self.pieces)
+            ):
+                self._add_piece(Words(text[start:end].strip(), words), is_display=False)
             self.is_paused = self.is_paused or end is not None
 
     def _add_maths(self, span: spans.Maths) -> None:
@@ -213,12 +218,7 @@ class _Gatherer:
         pieces = [
             p for row in pieces_of([row.text for row in span.rows], span.display) for p in row
         ]
-        if (
-            any(isinstance(piece, Continuation) for piece in pieces)
-            and not self.parts[-1:] == []
-            and isinstance(self.parts[-1], Sentence)
-            and self.is_display
-        ):
+        if any(isinstance(piece, Continuation) for piece in pieces) and self.is_display:
             return self._add_rows([row.text for row in span.rows], span)
         self.end_sentence()
         alone = _Gatherer(intro=self.intro)
@@ -275,7 +275,7 @@ class _Gatherer:
         self.pieces.append(piece)
         self.is_display, self.is_paused = is_display, False
 
-    def _add_table(self, text: Text, rows: Sequence[spans.Row], is_maths: bool) -> None:
+    def _add_table(self, text: Text, rows: Sequence[Row], is_maths: bool) -> None:
         self.end_sentence()
         cells = tables.cells_of(rows)
         sentences = tuple(s for row in cells[1:] for s in _row_sentences(cells[0], row, is_maths))
@@ -288,7 +288,7 @@ class _Gatherer:
 
 
 def _row_sentences(
-    header: Sequence[tables.Cell], row: Sequence[tables.Cell], is_maths: bool
+    header: Sequence[Cell], row: Sequence[Cell], is_maths: bool
 ) -> Iterator[Sentence]:
     """A row of an ordinary table reads as a sentence, each cell after its column's heading."""
     pieces: list[Words | Statement] = []

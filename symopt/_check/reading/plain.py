@@ -9,10 +9,14 @@ from symopt._read.document import Break, Code, Maths, Prose, Span
 
 _MASK = "\0"
 _MARKUP = re.compile(
-    r"\\(?:[a-z]*ref|label|cite\w*|[hv]space|includegraphics|url|href|input|(?:text)?color|set\w+|usepackage)\*?(?:\[[^\]]*\])?(?:\{[^{}]*\})+"
-    r"|\\\\(?:\[[^\]]*\])?|\\[A-Za-z]+|\\.|!?\[[^\]\n]*\]\([^)\n]*\)|https?://\S+|</?[a-z]+(?: [^<>\n]*)?/?>|\*\*(?![0-9(])|(?<!\S)\*+(?=\S)|(?<![\w)])_+|__+|={3,}|-{2,}"
-    r"|(?i:\b(?:node|step|row|case|iteration|part|problem|exercise|question|task|phase|table|figure|item|constraint|column|equation)s? [0-9]+\b(?![./][0-9]))"
-    r"|\bs\.t\.|\bi\.e\.|\be\.g\.|(?<=[a-z])['’][a-z]+\b|\b[aAI](?= +[a-zA-Z]{2})(?! (?:is|and|or|has)\b)|\bI(?=['’])|\b[0-9]+(?:st|nd|rd|th)\b"
+    r"\\(?:[a-z]*ref|label|cite\w*|[hv]space|includegraphics|url|href|input|(?:text)?color|set\w+"
+    r"|usepackage)\*?(?:\[[^\]]*\])?(?:\{[^{}]*\})+"
+    r"|\\\\(?:\[[^\]]*\])?|\\[A-Za-z]+|\\.|!?\[[^\]\n]*\]\([^)\n]*\)|https?://\S+"
+    r"|</?[a-z]+(?: [^<>\n]*)?/?>|\*\*(?![0-9(])|(?<!\S)\*+(?=\S)|(?<![\w)])_+|__+|={3,}|-{2,}"
+    r"|(?i:\b(?:node|step|row|case|iteration|part|problem|exercise|question|task|phase|table"
+    r"|figure|item|constraint|column|equation)s? [0-9]+\b(?![./][0-9]))"
+    r"|\bs\.t\.|\bi\.e\.|\be\.g\.|(?<=[a-z])['’][a-z]+\b|\b[aAI](?= +[a-zA-Z]{2})(?! (?:is|and|or"
+    r"|has)\b)|\bI(?=['’])|\b[0-9]+(?:st|nd|rd|th)\b"
 )
 _LETTERS = re.compile(r"[^\W\d_]+")
 _FUNCTION = re.compile(rf"sqrt|exp|log|ln|det|sin|cos|tan|floor|ceil|abs|{'|'.join(GREEK)}")
@@ -126,7 +130,8 @@ def _runs(string: str) -> Iterator[tuple[int, int]]:
         for a, b in zip([-1, *cuts], [*cuts, len(run[0])], strict=True):
             piece = run[0][a + 1 : b]
             core = re.search(
-                rf"(?:(?<![^\s,])[-−=≈⇒⟹][ >]*|^[-−](?<!{_MASK}-))?[\w(\[|√∇.].*(?:[\w)\]|'}}]|(?<=\w)\*)|\w",
+                rf"(?:(?<![^\s,])[-−=≈⇒⟹][ >]*|^[-−](?<!{_MASK}-))?[\w(\[|√∇.].*(?:[\w)\]"
+                r"|'}}]|(?<=\w)\*)|\w",
                 piece,
             )
             if core:

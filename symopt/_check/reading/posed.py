@@ -54,7 +54,7 @@ def _alone(stated: Stated, document: Document, starts: Sequence[int]) -> Stated:
 
 
 def _definitions(stated: Stated, starts: Sequence[int]) -> Iterator[Text]:
-    """Rows in displays of their own that give a new name its meaning, as a first dictionary does."""
+    """Rows in displays of their own that define a new name, as a first dictionary does."""
     seen: set[str] = set()
     has_inequality = False
     for before, row in zip([stated.rows[0], *stated.rows], stated.rows, strict=False):
@@ -89,7 +89,7 @@ def _is_defined(stated: Stated) -> bool:
     """Whether a problem in c and A, or in f, gives them their meaning close by."""
     text = stated.text
     around = text.buffer.string[max(0, text.start - _NEARBY) : text.end + _NEARBY]
-    return _DEFINITION.search(around) is not None
+    return _DEFINITION.search(around) is not None and "{cases}" not in around
 
 
 def _places(problem: Problem, stated: Stated) -> tuple[Text, ...]:

@@ -176,7 +176,7 @@ def _statement(run: list[Token], link: str, before: Token | None) -> Statement |
 
 
 def _salvaged(run: list[Token], link: str) -> Statement | None:
-    """A chain with a side that cannot be read still has its other links. Dots stand for that side."""
+    """A chain with an unreadable side still has its other links. Dots stand for that side."""
     relations = tuple(t.value for _, t in outside_brackets(run) if t.kind == "RELATION")
     parts = split(run, lambda token: token.kind == "RELATION")
     if len(parts) < 3 or not all(parts):
@@ -194,53 +194,39 @@ def _lists(group: list[Statement | Continuation]) -> Iterator[Statement | Contin
     """x, y >= 0 and λ = 2, 3 are single statements."""
     done: list[Statement | Continuation] = []
     for piece in group:
-        last = done[-1] if done else None
+        last, item = done[-1] if done else None, _lone(piece)
         if (
             isinstance(piece, Statement)
             and piece.relations
             and isinstance(piece.sides[0], tree.Named)
         ):
-            names: list[tree.Node] = []
-            while done and _is_lone(done[-1], tree.Named | tree.Dots):
-                names.insert(0, done.pop().sides[0])  # type: ignore[union-attr]
-            if names:
-                items = tree.Items(
-                    names[0].text.through(piece.sides[0].text), (*names, piece.sides[0])
-                )
-                piece = replace(
-                    piece,
-                    text=items.text.through(piece.text),
-                    sides=(items, *piece.sides[1:]),
-                    is_listed=bool(done),
-                )
-        elif (
-            isinstance(last, Statement)
-            and last.relations == ("=",)
-            and _is_lone(piece, tree.Node)
-            and _is_number(piece)
-        ):
-            items = tree.Items(
-                last.sides[1].text.through(piece.text),
-                (*tree.items_of(last.sides[1]), piece.sides[0]),
-            )  # type: ignore[union-attr]
-            done.pop()
+            names: list[tree.Node] = [piece.sides[0]]
+            while done and isinstance(name := _lone(done[-1]), tree.Named | tree.Dots):
+                names.insert(0, name)
+                done.pop()
+            if len(names) > 1:
+                items = _items(names)
+                text, sides = items.text.through(piece.text), (items, *piece.sides[1:])
+                piece = replace(piece, text=text, sides=sides, is_listed=bool(done))
+        elif isinstance(last, Statement) and last.relations == ("=",) and item and _is_number(item):
+            items = _items([*tree.items_of(last.sides[1]), item])
             piece = replace(last, text=last.text.through(items.text), sides=(last.sides[0], items))
+            done.pop()
         done.append(piece)
     yield from done
 
 
-def _is_lone(piece: Statement | Continuation, kind: type | object) -> bool:
-    return (
-        isinstance(piece, Statement) and len(piece.sides) == 1 and isinstance(piece.sides[0], kind)
-    )  # type: ignore[arg-type]
+def _items(nodes: Sequence[tree.Node]) -> tree.Items:
+    return tree.Items(nodes[0].text.through(nodes[-1].text), tuple(nodes))
 
 
-def _is_number(piece: Statement | Continuation) -> bool:
-    parts = list(piece.sides[0].walk()) if isinstance(piece, Statement) else []
-    return not any(
-        isinstance(part, tree.Named | tree.Dots) or getattr(part, "items", (0,))[1:]
-        for part in parts
-    )
+def _lone(piece: Statement | Continuation) -> tree.Node | None:
+    return piece.sides[0] if isinstance(piece, Statement) and len(piece.sides) == 1 else None
+
+
+def _is_number(node: tree.Node) -> bool:
+    is_point = isinstance(node, tree.Group) and len(node.items) > 1
+    return not is_point and not any(isinstance(p, tree.Named | tree.Dots) for p in node.walk())
 
 
 def joined(first: Statement, more: Continuation) -> Statement:

@@ -14,9 +14,13 @@ from symopt._read.text import Text
 
 Cells = tuple[tuple[Cell, ...], ...]
 
-_DECORATION = r"\$|\\[()]|\*\*|`|</?\w+>|\^\s*\{?(?:\*|\\ast|\\star)\}?\s*(?=\$?$)|(?<=[0-9])\*$|\\(?:up|down|left|right)arrow|\\gets|\\to\b|[←→↑↓]"
+_DECORATION = (
+    r"\$|\\[()]|\*\*|`|</?\w+>|\^\s*\{?(?:\*|\\ast|\\star)\}?\s*(?=\$?$)|(?<=[0-9])\*$|\\(?:up"
+    r"|down|left|right)arrow|\\gets|\\to\b|[←→↑↓]"
+)
 _MARKUP = re.compile(
-    r"\\(?:text\w*|math\w*|bf|rm|it|multicolumn\{\d+\}\{[^{}]*\}|(?:cell|row)?color\{[^{}]*\})|[{}$]"
+    r"\\(?:text\w*|math\w*|bf|rm|it|multicolumn\{\d+\}\{[^{}]*\}|(?:cell|row)?color\{[^{}]*\})"
+    r"|[{}$]"
 )
 _NUMBER = re.compile(r"\W*(?:\\[a-z]+\W*)*[0-9]")
 _MATRIX = re.compile(r"\\begin\s*\{(array|[bp]?matrix)\}")

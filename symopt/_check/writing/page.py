@@ -21,10 +21,14 @@ from symopt._write.html import escape, page
 
 _SIGNS = {"wrong": "✗", "carried": "↳", "unchecked": "?", "right": "✓"}  # the gravest first
 _ELEMENTS = re.compile(
-    "m(row|i|n|o|text|space|frac|sqrt|root|style|sub|sup|subsup|under|over|underover|table|tr|td|enclose|phantom)"
+    "m(row|i|n|o|text|space|frac|sqrt|root|style|sub|sup|subsup|under|over|underover|table|tr|td"
+    "|enclose|phantom)"
 )
 _ATTRIBUTES = ("stretchy", "fence", "form", "mathvariant", "notation", "linethickness", "accent")
-_UNSEEN = r"\\(?:label|tag\*?|hspace\*?|cline|color|cellcolor|textcolor)\{[^{}]*\}|\\multicolumn\{\d+\}\{[^{}]*\}|\\(?:nonumber|notag|hline)\b"
+_UNSEEN = (
+    r"\\(?:label|tag\*?|hspace\*?|cline|color|cellcolor|textcolor)\{[^{}]*\}"
+    r"|\\multicolumn\{\d+\}\{[^{}]*\}|\\(?:nonumber|notag|hline)\b"
+)
 _LONGEST_FORMULA = 5000
 
 
@@ -97,7 +101,8 @@ class _Sheet:
     def _notes(self) -> str:
         notes, self.unsaid = [f for f in self.unsaid if f.verdict in ("wrong", "unchecked")], []
         return "".join(
-            f'<p class="note {f.verdict}"><b>{_SIGNS[f.verdict]} {place_of(f).capitalize()}.</b> {escape(f.reason)}'
+            f'<p class="note {f.verdict}"><b>{_SIGNS[f.verdict]} {place_of(f).capitalize()}.</b> '
+            + escape(f.reason)
             + (f" It should be <code>{escape(f.should)}</code>." if f.should else "")
             + "</p>"
             for f in notes
@@ -105,7 +110,7 @@ class _Sheet:
 
     def _blocks(self, found: Sequence[spans.Span]) -> Iterator[str]:
         tag, run, end = "p", "", 0
-        for span in (fine for span in found for fine in with_plain_maths(span)):
+        for span in (fine for coarse in found for fine in with_plain_maths(coarse)):
             is_inline = (
                 isinstance(span, spans.Prose)
                 or (isinstance(span, spans.Maths) and not span.display)
@@ -173,4 +178,5 @@ class _Sheet:
             lines.append(
                 f'<tr class="{verdict}">{"".join(f"<td>{cell}</td>" for cell in shown)}{sign}</tr>'
             )
-        return f'<div class="wide"><table class="{"grid" if is_grid else "rows"}">{"".join(lines)}</table></div>'
+        kind = "grid" if is_grid else "rows"
+        return f'<div class="wide"><table class="{kind}">{"".join(lines)}</table></div>'
