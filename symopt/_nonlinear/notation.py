@@ -92,7 +92,7 @@ class Notation:
                 self.constraint(position - 1),
                 self.constraint_sign if is_inequality else 1,
             )
-        return formula("(−{})", letter) if (sign < 0) != negated else letter
+        return formula("−{}", letter) if (sign < 0) != negated else letter
 
     @property
     def best(self) -> Maths:

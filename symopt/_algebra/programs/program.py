@@ -11,6 +11,7 @@ import sympy
 from sympy import Add, Expr, Mul, S, Symbol
 
 from symopt._algebra.conditions import Condition, defined_where, smooth_where, subexpressions
+from symopt._algebra.intervals import span
 from symopt._algebra.zero import sign
 from symopt._model.errors import InputError
 from symopt._model.names import symbol, unused
@@ -193,6 +194,8 @@ def _core(function: Expr, variables: tuple[Symbol, ...]) -> Expr:
     factor, outer = varying.as_independent(*variables, as_Add=False)
     direction = sign(factor) if factor.is_number else None
     is_root = outer.is_Pow and outer.exp.is_Rational and outer.exp.q > 1 and outer.exp > 0
+    if is_root and direction == 1:  # the least u may be negative, and the least root then 0
+        is_root = span(outer.base).lower >= 0
     if direction and (is_root or isinstance(outer, sympy.exp | sympy.log | sympy.atan)):
         return _core(direction * outer.args[0], variables)
     return function if factor.is_Rational or not direction else direction * outer

@@ -67,6 +67,13 @@ class Examination(Step):
             return "undecided"
         return "saddle point" if found.is_maximum is False else f"no local {notation.optimum}"
 
+    @property
+    def _held(self) -> str:
+        """The constraints that a direction of the critical cone must keep to."""
+        kinds = ["the equalities"] * bool(self.notation.program.equalities)
+        kinds += ["the inequalities with positive multipliers"] * bool(self.active)
+        return " and ".join(kinds)
+
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation, program = self.notation, self.notation.program
         if self.number:
@@ -124,8 +131,9 @@ class Examination(Step):
     def _second_order(self, found: Curvature) -> Iterator[Block]:
         if found.by == "corner":
             yield say(
-                "No direction keeps all the constraints that carry weight active: the critical "
-                "cone is ${{0}}$. So the second-order test holds trivially, and this is a {}.",
+                "No direction keeps {} active: the critical cone is ${{0}}$. So the second-order "
+                "test holds trivially, and this is a {}.",
+                self._held,
                 self.nature,
             )
         elif found.by == "intervals":
@@ -152,10 +160,10 @@ class Examination(Step):
             return
         Z = program.fresh("Z")
         yield say(
-            "For the second-order test, the columns of {} span the directions that keep the {} "
+            "For the second-order test, the columns of {} span the directions that keep {} "
             "active, and so {} the critical cone:",
             Z,
-            "constraints with nonzero multipliers" if found.weak else "constraints",
+            self._held,
             "contain" if found.weak else "form",
         )
         basis = equals(Z, _grid(tuple(zip(*found.basis, strict=True)), 1))

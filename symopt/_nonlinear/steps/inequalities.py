@@ -45,29 +45,38 @@ class ByConvexity(Step):
                 where = say(" where it is defined and the affine constraints hold")
             if detail is Detail.BRIEF or (is_large(program) and detail < Detail.FULL):
                 yield say("The function {} is convex{}.", part.name, where)
-            else:
+                continue
+            if part.domain or not self.is_whole:
                 yield say(
-                    "First, {} is convex{}." if part is self.parts[0] else "So is {}{}.",
-                    part.name,
-                    where,
+                    "{} {}{}.", "Take" if part is self.parts[0] else "Next, take", part.name, where
                 )
-                yield from explain_all(part.steps, detail)
+            yield from explain_all(part.steps, detail)
         if not program.constraints:
             yield say("A convex function is least wherever its gradient vanishes.")
         else:
-            f, L = (
-                notation.name(0),
-                notation.L if notation.flip > 0 else formula("(−{})", notation.L),
+            f, L, best = (
+                Combination(((way, letter),))
+                for way, letter in (
+                    (notation.way, notation.f),
+                    (notation.flip, notation.L),
+                    (notation.way, notation.best),
+                )
             )
-            best = Combination(((notation.way, notation.best),))
             yield say(
-                "{} affine or have a zero multiplier. So with these multipliers, {} is convex on a "
-                "set that holds every feasible point. Its gradient vanishes at our point, so it is "
-                "least there, and by complementary slackness that least value is {}. At any "
-                "feasible point, then,",
-                say("The {}terms of {} are", "other " * bool(self.parts), L), L, best,
-            )  # fmt: skip
-            yield display(formula("{} ≥ {} ≥ {}.", f, L, best))
+                "{} term of {} is affine or has a zero multiplier. So with these multipliers, {} "
+                "is convex on a set that holds every feasible point. Its gradient vanishes at our "
+                "point, so it is least there. {} that least value is {}. At any feasible point, "
+                "then,",
+                "Any remaining" if self.parts else "Each",
+                notation.L,
+                L,
+                "By complementary slackness,"
+                if program.inequalities
+                else "The point is feasible, so",
+                best,
+            )
+            relation = "≥" if program.inequalities else "="
+            yield display(formula("{} " + relation + " {} ≥ {}.", f, L, best), numbered=True)
         is_unique = any(
             part.is_strict and (self.is_whole or part.function == program.objective)
             for part in self.parts

@@ -263,9 +263,7 @@ def _limits(x: Symbol, span: Span) -> Sentence:
     lower, upper = span
     step = Fraction(10) ** (floor(log10(max(upper - lower, abs(upper) / 100, 1e-3))) - 1)
     ends = floor(lower / step + 1e-9) * step, ceil(upper / step - 1e-9) * step
-    return say(
-        "${} ≤ {} ≤ {}$",
-        *(e if e.denominator == 1 else Rounded(e) for e in ends[:1]),
-        x,
-        *(e if e.denominator == 1 else Rounded(e) for e in ends[1:]),
-    )
+    least, most = (end if end.denominator == 1 else Rounded(end) for end in ends)
+    if ends[0] == ends[1]:
+        return say("${} ≈ {}$", x, least)
+    return say("${} ≤ {} ≤ {}$", least, x, most)
