@@ -79,8 +79,21 @@ def _is_break(tokens: Sequence[Token], k: int, last: Token, earlier: Token) -> b
     bound = last.kind in ("NUMBER", "SET") and earlier.kind == "RELATION"
     if gap:  # the edge of a cell
         return bound or last.kind != "NUMBER" or space.count("&") > 1 or earlier.kind == "SCRIPT"
-    marked = any(mark in space for mark in ("\\;", "\\ ", "~", "\\text", "  ", "\t", "\n"))
+    marked = any(
+        mark in space for mark in ("\\;", "\\,\\,", "\\ ", "~", "\\text", "  ", "\t", "\n")
+    )
     return bound and bool(space) and (marked or last.value == "0" or token.kind == "NUMBER")
+
+
+def check_spaces(clause: Sequence[Token]) -> None:
+    """What stands after a right side and a wide space is no factor of it."""
+    related = False
+    for before, gap, after in zip(clause, clause[1:], clause[2:], strict=False):
+        related = related or before.kind == "RELATION"
+        wide = gap.kind == "GAP" and "quad" in str(gap.text)
+        if related and wide and before.ends_operand and after.starts_operand:
+            hint = "Put a label in brackets, and a comma between two constraints."
+            raise after.text.error("it is not clear how this belongs to its row", hint)
 
 
 def parts_of(tokens: Sequence[Token]) -> Iterator[Node | Token]:
@@ -88,6 +101,7 @@ def parts_of(tokens: Sequence[Token]) -> Iterator[Node | Token]:
         if isinstance(clause, Token):
             yield clause
         else:
+            check_spaces(clause)
             yield from items_of(parse_tokens(clause))
 
 

@@ -45,6 +45,8 @@ def read_command(lexer: "Lexer", name: str, cursor: Cursor, start: int) -> None:
             cursor.argument()
         if name == "\\hspace":
             lexer.emit("GAP", "", text)
+    elif name == "\\overline" and (span := cursor.take(r"\{\s*(\w+)\s*,\s*(\w+)\s*\}")):
+        lexer.read(text.standing_for(f"{span[1]}, ..., {span[2]}"))  # a range, in some countries
     elif name in words.ACCENTS:
         lexer.emit("ACCENT", words.ACCENTS[name], text)
         lexer.argument(cursor)
@@ -57,8 +59,14 @@ def read_command(lexer: "Lexer", name: str, cursor: Cursor, start: int) -> None:
 def read_text(lexer: "Lexer", content: Text, bold: bool = False) -> None:
     """Words inside a formula, which may hold formulas again."""
     string = str(content)
-    spoken = string != string.strip() and string.strip() in ("y", "e", "o")
-    if re.fullmatch(_ONLY_MATHS, string) and not spoken:
+    spoken = (
+        string != string.strip()
+        and string.strip()[:1].isalpha()
+        and not re.search("[<>=≤≥]", string)
+    )
+    if re.fullmatch(r"\s*0\s*(?:--?|/)\s*1\s*", string):
+        lexer.keyword("binary", content)
+    elif re.fullmatch(_ONLY_MATHS, string) and not spoken:
         lexer.read(content, bold)
     elif function := FUNCTIONS.get(re.sub(r"^arg|\\[,; ]|[\s~]", "", string.lower())):
         lexer.emit("FUNCTION", function, content)

@@ -8,8 +8,9 @@ from sympy import S
 from symopt._read import tree
 from symopt._read.operations import is_matrix
 from symopt._read.ranges import members
+from symopt._read.row_reader import RowReader
 from symopt._read.scope import Function, Scope
-from symopt._read.statements import Fact, Statement, bounded_names
+from symopt._read.statements import Domain, Fact, Statement, bounded_names
 from symopt._read.tree import Apply, Chain, Group, Named, Node, has_names, is_bare, names_in
 
 VARIABLE_LETTERS = ("x", "y", "z")
@@ -31,6 +32,14 @@ def is_set(node: Node) -> bool:
     return isinstance(node, Group) and node.opening == "{"
 
 
+def _region(node: Node | None) -> tree.Such | None:
+    """The inside of {x : ...}."""
+    match node:
+        case Group(opening="{", items=(tree.Such() as such,)):
+            return such
+    return None
+
+
 def define(subject: Node | None, meaning: Node, scope: Scope) -> bool:
     """Record `A = [...]`, `I = {...}` or `f(x) = ...`. False for any other equation."""
     if isinstance(subject, Apply):
@@ -39,7 +48,9 @@ def define(subject: Node | None, meaning: Node, scope: Scope) -> bool:
     subject = subject.operand if isinstance(subject, tree.Transpose) else subject
     if not isinstance(subject, Named) or scope.defines(name := scope.spelling(subject)):
         return False
-    if is_set(meaning):
+    if region := _region(meaning):
+        scope.regions[name] = region
+    elif is_set(meaning):
         scope.sets[name] = tuple(members((meaning,), scope))
     elif is_array(meaning):
         value = scope.value(meaning)
@@ -71,13 +82,33 @@ def without_definitions(statements: Sequence[Statement], scope: Scope) -> Iterat
     """The statements, less what gives data or only names a side, as in g(x) := x - 1 <= 0."""
     aside = any(statement.aside for statement in statements)
     variables = set(bounded_names(statements)) if aside else set()
-    for statement in statements:
-        facts = [
-            _rest_of(fact, statement.aside, variables, scope) if not statement.ranges else fact
-            for fact in statement.facts
-        ]
-        if kept := tuple(fact for fact in facts if not isinstance(fact, Chain) or fact.relations):
+    rests = [
+        [fact if row.ranges else _rest_of(fact, row.aside, variables, scope) for fact in row.facts]
+        for row in statements
+    ]
+    for statement, facts in zip(statements, rests, strict=True):
+        if kept := tuple(part for fact in facts for part in _spelled_out(fact, scope)):
             yield replace(statement, facts=kept)
+
+
+def _spelled_out(fact: Fact, scope: Scope) -> list[Fact]:
+    """x in {x : g <= 0} as g <= 0. Of a definition, nothing is left."""
+    if isinstance(fact, Domain) and fact.within:
+        subject, where = None, fact.within
+    elif isinstance(fact, Chain) and fact.relations == ("in",) and fact.operands[1]:
+        subject, where = fact.operands[0], fact.operands[1]
+    else:
+        return [fact] if not isinstance(fact, Chain) or fact.relations else []
+    region = (
+        scope.regions.get(scope.spelling(where)) if isinstance(where, Named) else _region(where)
+    )
+    if region is None:
+        return [fact]
+    stated = isinstance(region.body, Chain)
+    if subject and subject != (region.body.children()[0] if stated else region.body):
+        raise where.text.error("this set is stated in other letters than the problem's")
+    conditions = (region.body, *region.conditions) if stated else region.conditions
+    return RowReader(scope.notes).facts_in(conditions, region.text)
 
 
 def _rest_of(fact: Fact, aside: bool, variables: set[Named], scope: Scope) -> Fact:
@@ -114,6 +145,6 @@ def settle_euler(nodes: Sequence[Node], scope: Scope) -> None:
             raise uses[0].text.error("e is used as a variable and as Euler's number", hint)
         scope.values["e"] = S.Exp1
     elif len(uses) > len(powers) or alphabet:
-        scope.values["e"] = scope.variable("e", uses[0].text)
+        scope.e_is_variable = True
         if not alphabet:
             scope.notes.append("e is read as a variable. For Euler's number, write exp(1).")

@@ -27,7 +27,7 @@ _MARK = re.compile(
 )
 _CLOSING_BRACE = re.compile(r"\s*\\(?:right|[bB]igg?r?)\s*(?:\\\}|\\rbrace|\.)")
 _BEFORE_A_VALUE = re.compile(
-    r"(?:[(\[|=+]|\\[lr]?[vV]ert|\\lbrack|\\cdot)[\s&]*(?:\\[,;!][\s&]*)*\Z"
+    r"(?:[(\[=+]|(?<!middle)(?<![bB]ig)\||\\[lr]?[vV]ert|\\lbrack|\\cdot)[\s&]*(?:\\[,;!][\s&]*)*\Z"
 )
 _STARTS_A_PROBLEM = re.compile(r"(?i)m(?:in|ax)")
 _RULES = re.compile(

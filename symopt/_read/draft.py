@@ -14,12 +14,13 @@ from symopt._read.facts import Facts
 from symopt._read.formula import parse_tokens
 from symopt._read.objectives import Goal, read_goal, sense_position
 from symopt._read.passes import meaning_of
-from symopt._read.remarks import has_relation, leading_label, words_as_names
+from symopt._read.remarks import has_relation, leading_label
 from symopt._read.row_reader import RowReader
 from symopt._read.scope import Scope
 from symopt._read.statements import Statement
 from symopt._read.tokens import Token, text_of, trimmed
 from symopt._read.tree import items_of
+from symopt._read.wordings import words_as_names
 
 STRICT = (
     "A strict inequality leaves out its boundary. If the best value is approached only there, "
@@ -63,6 +64,8 @@ class Draft:
 
     def _add_constraints(self, tokens: Sequence[Token], aside: bool) -> None:
         tokens = trimmed(tokens)
+        if tokens and tokens[-1].means("}") and not any(token.means("{") for token in tokens):
+            tokens = trimmed(tokens[:-1])  # the end of max{f : ...}, some rows down
         while tokens and tokens[0].means("subject to", "where", ":"):
             aside = aside or tokens[0].means("where")
             tokens = trimmed(tokens[1:])

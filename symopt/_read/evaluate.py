@@ -117,7 +117,9 @@ def _sum(node: tree.Sum, scope: "Scope") -> Value:
 def _power(node: tree.Power, scope: "Scope") -> Value:
     base = node.base
     euler = isinstance(base, Named) and is_bare(base) and base.base == "e" and not base.literal
-    value = S.Exp1 if euler and not scope.defines("e") else scope.value(base)
+    value = (
+        S.Exp1 if euler and not (scope.e_is_variable or scope.defines("e")) else scope.value(base)
+    )
     if is_matrix(value) and str(node.exponent.text) == "t" and not scope.defines("t"):
         return value.T
     return defined(operations.power(value, scope.value(node.exponent), node.text), node, scope)

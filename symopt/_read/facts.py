@@ -75,6 +75,11 @@ class Facts:
             self.logic.append(logic_of(fact, self.scope, self.binaries))
         elif isinstance(fact, Choice):
             self.disjunctions.append(Disjunction(tuple(self._alternatives(fact)), name))
+        elif isinstance(fact, Domain) and fact.within:
+            names = (Named(fact.text, x.name, literal=True) for x in self.scope.seen)
+            if len(self.scope.seen) > 1 and isinstance(fact.within, Group):
+                raise fact.text.error("it is not clear which variable lies in this set")
+            self._add_membership(Items(fact.text, tuple(names)), fact.within)
         elif isinstance(fact, Domain):
             subjects = self._variables(fact.subjects) if fact.subjects else list(self.scope.seen)
             self._restrict(subjects, fact.word)

@@ -116,6 +116,8 @@ class Lexer:
         start = cursor.position
         if cursor.sees(_DIGIT) and not (cursor.string[start] == "." and self.touches(cursor)):
             number = take_number(cursor, self.tokens, self.bracket, self.plain, self.notes)
+            if "e" not in number.lower() and cursor.take(r"(?:\\,|\s)*\\%|%"):
+                number += "e-2"
             self.emit("NUMBER", number, cursor.since(start))
         elif cursor.sees(_LETTERS):
             self.letters(cursor)
@@ -160,7 +162,7 @@ class Lexer:
     def short_word(self, word: str, after: str) -> str | None:
         """In LaTeX, `int` is a word, and so is `st` where it starts a row or a cell."""
         starts = not self.tokens or self.tokens[-1].kind == "GAP"
-        apart = not re.match(r"[-+=<>^_/)]|\\(?:[lg]e|cdot|times|in)", after)
+        apart = not re.match(r"[-+=<>^_/),]|\\(?:[lg]e|cdot|times|in)", after)
         return _SHORT_WORDS.get(word.lower()) if len(word) == 3 or (starts and apart) else None
 
     def keyword(self, meaning: str, text: Text) -> None:

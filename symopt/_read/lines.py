@@ -13,11 +13,12 @@ from symopt._read.document import Broken, Code, Document, Heading, Item, Maths, 
 from symopt._read.lexer import lex
 from symopt._read.text import Text
 from symopt._read.tokens import Token, closing
-from symopt._read.vocabulary import CONDITION_WORDS, DOMAINS, FILLERS
+from symopt._read.vocabulary import CONDITION_WORDS, DOMAINS, FILLERS, RESTRICTING_WORDS
 
 _MARKUP = r"</?[a-z]+[^<>]{0,200}>|\\\\\[[^\]]{0,20}\]|\\(?:cite|caption|emph(?=\{\s*\}))\{[^{}]*\}"
 _BOUNDS = ("<=", ">=", "<", ">", "⪯", "⪰", "in", "subject to", *DOMAINS)
 _LOGIC = ("or", "exactly one", "at most one", "at least one", "implies", "iff", "not")
+_LONGEST_RESTRICTION = 4  # words
 _LONGEST_ASIDE = 60  # tokens
 
 
@@ -48,13 +49,22 @@ class Link:
     def announces(self) -> bool:
         """Whether it says that constraints follow."""
         sentence = self.last_sentence
-        return sentence.says("subject to") or any(map(_is_condition_word, sentence.others))
+        return sentence.says("subject to") or any(map(is_condition_word, sentence.others))
 
     @property
     def introduces(self) -> bool:
         """Whether it ends by saying so, and so vouches even for an equation."""
         sentence = self.last_sentence
-        return sentence.says("subject to") or any(map(_is_condition_word, sentence.others[-1:]))
+        return sentence.says("subject to") or any(map(is_condition_word, sentence.others[-1:]))
+
+    @property
+    def restricts(self) -> bool:
+        """Whether it goes on with "on the line", "given that" or the like."""
+        words = [token for token in self.tokens if token.kind in ("WORDS", "KEY")]
+        opens = bool(words) and (
+            folded(words[0].value) in RESTRICTING_WORDS or words[0].means("if")
+        )
+        return opens and len(self.others) <= _LONGEST_RESTRICTION and not self.starts_afresh
 
     @property
     def starts_afresh(self) -> bool:
@@ -63,7 +73,7 @@ class Link:
         return self.has("STOP", "BREAK") or bool(first and str(first.text)[:1].isupper())
 
 
-def _is_condition_word(word: str) -> bool:
+def is_condition_word(word: str) -> bool:
     return word.removesuffix("s") in CONDITION_WORDS
 
 

@@ -107,6 +107,8 @@ class Nearby:
         if abs(position - (passage.last if after else passage.first)) > _CLOSE:
             return False
         given = False
+        if any(token.kind == "MATRIX" for token in self.lines[position].tokens):
+            return True  # it stands among other data
         for word in (
             word for line in self.lines[first : position + 1] for word in line.link.tokens
         ):
@@ -192,11 +194,7 @@ class _Supplier:
             same = name.bold or (name not in listed and not getattr(_stem(subject), "bold", False))
             return not variable or (bool(listed) and same and not dotted)
         if whole or is_set(meaning):
-            return (
-                is_set(meaning)
-                and not whole
-                and not any(isinstance(p, tree.Such) for p in meaning.walk())
-            )
+            return is_set(meaning) and not whole
         if name in self.lone:
             return has_names(meaning) and name not in names_in([meaning])
         given = not variable and not has_names(meaning)

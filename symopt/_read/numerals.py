@@ -53,6 +53,8 @@ def take_number(
         notes.append(DECIMAL_COMMA)
         return f"{match[1]}.{match[3]}"
     cursor.take(_PLAIN)
+    if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]00", typed := cursor.string[start : cursor.position]):
+        notes.append(f"The point in {typed} is read as a decimal point.")
     exponent = cursor.sees(_EXPONENT)
     if exponent and (plain or not cursor.string[exponent.end() : exponent.end() + 1].isalpha()):
         cursor.position = exponent.end()

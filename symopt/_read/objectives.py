@@ -67,7 +67,7 @@ def _is_function(after: Sequence[Token]) -> bool:
             for k, index in enumerate(rest)
             for script in rest[max(0, k - 2) : k]
         )
-    if not rest or rest[0].kind != "OPEN" or over:
+    if not rest or rest[0].kind != "OPEN" or rest[0].value in ("⟨", "|", "‖") or over:
         return False
     inside, following = rest[1 : closing(rest)], trimmed(rest[closing(rest) + 1 :])
     if following and (following[0].starts_operand or following[0].kind == "MARK"):

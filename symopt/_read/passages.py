@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from symopt._model.errors import InputError
 from symopt._model.keywords import folded
-from symopt._read.lines import Line, Link, bounds, line_of, states
+from symopt._read.lines import Line, Link, bounds, is_condition_word, line_of, states
 from symopt._read.objectives import sense_position
 from symopt._read.propositions import is_proposition
 from symopt._read.remarks import leading_label
@@ -131,7 +131,7 @@ class _Gatherer:
         """Whether the prose makes the next formula a part of the problem."""
         tokens, bare = trimmed(line.tokens), not self.passage.has_constraints
         self.listed = self.listed or (bare and link.has("ITEM"))
-        if not tokens or _is_working(tokens) or link.says("minimize", "maximize", "if"):
+        if not tokens or _is_working(tokens) or link.says("minimize", "maximize"):
             return False
         if len(link.others) > _LONGEST_LINK:
             return False
@@ -139,9 +139,21 @@ class _Gatherer:
             return bare and link.announces
         if (bare and tokens[0].means("subject to")) or (self.listed and link.has("ITEM")):
             return states(tokens) or tokens[0].means("subject to")
-        stopped = link.has("STOP") or _ends_sentence(previous.tokens)
+        if bare and link.restricts and not _is_value(tokens):
+            return True
+        if link.says("if"):
+            return False
         if not link.others:
+            stopped = link.has("STOP") or _ends_sentence(previous.tokens)
             return self._follows_directly(line, link, previous, stopped)
+        return self._is_announced(line, link, previous, bare)
+
+    def _is_announced(self, line: Line, link: Link, previous: Line, bare: bool) -> bool:
+        """With other words between, which must then speak of constraints."""
+        tokens, conditions = line.tokens, list(map(is_condition_word, link.others))
+        if bounds(tokens) and (all(conditions) or (bare and any(conditions) and line.display)):
+            return True
+        stopped = link.has("STOP") or _ends_sentence(previous.tokens)
         if not bare and (stopped or link.starts_afresh):
             return False
         if link.introduces or not states(tokens):
@@ -175,6 +187,11 @@ class _Gatherer:
             self.aside = not link.says("subject to")
         if _speaks_of_all(link.tokens) and tokens and tokens[0].kind == "RELATION":
             tokens = [*(word for word in link.tokens if word.kind == "WORDS"), *tokens]
+        if link.restricts and not passage.has_constraints and _is_set(tokens):
+            tokens = [Token("RELATION", "in", line.text[:0]), *tokens]
+            passage.rows.append(tokens)
+            passage.last = position
+            return True
         word = next((w for w in reversed(link.tokens) if w.kind in ("KEY", "WORDS")), None)
         if word and word.means("for", "or") and not self.names:
             passage.rows[-1] += [
@@ -201,12 +218,14 @@ class _Gatherer:
         near, tokens = Link(tuple(words[:end])), trimmed(line.tokens)
         if len(near.others) > _LONGEST_LINK:
             return
-        if near.says("integer", "binary", "nonnegative") and _speaks_of_all(near.tokens):
+        if near.says("integer", "binary", "nonnegative") and (
+            self.names or _speaks_of_all(near.tokens)
+        ):
             text = text_of([word for word in near.tokens if word.kind in ("WORDS", "KEY")])
         elif (
             end is None
             and states(tokens)
-            and (bounds(tokens) or not near.others)
+            and (bounds(tokens) or not near.others or not self.passage.has_constraints)
             and tokens[0].kind != "RELATION"
             and not _is_working(tokens)
         ):
@@ -222,6 +241,25 @@ def _is_working(tokens: Sequence[Token]) -> bool:
     starred = any(token.kind == "MARK" and token.value == "*" for token in tokens[:6])
     deduces = any(t.means("=>", "<=>") for t in tokens) and not is_proposition(tokens)
     return starred or deduces or any(token.means("nabla", "partial", "≈") for token in tokens)
+
+
+def _is_value(tokens: Sequence[Token]) -> bool:
+    """Whether it only gives a point, as x = 4 and (x, y) = (0, 0) do."""
+    at = find(tokens, lambda token: token.kind == "RELATION")
+    if at is None or not tokens[at].means("="):
+        return False
+    named = any(token.kind == "NAME" for token in tokens[at:])
+    return not named and all(token.kind in _NAME_PARTS for token in tokens[:at])
+
+
+def _is_set(tokens: Sequence[Token]) -> bool:
+    """An interval, a set of numbers, or a set in braces."""
+    if not tokens or find(tokens, lambda token: token.kind == "RELATION") is not None:
+        return False
+    named = any(token.kind == "NAME" for token in tokens)
+    return (
+        tokens[0].kind == "SET" or tokens[0].means("{") or (tokens[0].kind == "OPEN" and not named)
+    )
 
 
 def _ends_sentence(tokens: Sequence[Token]) -> bool:

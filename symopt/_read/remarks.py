@@ -16,6 +16,7 @@ _LABEL = re.compile(
 )
 _WORDS = re.compile(r"(?:[\w .-]|\\_){1,30}")
 _OPERATORS = ("SIGN", "TIMES", "RELATION", "SCRIPT")
+_NAME_PARTS = ("NAME", "QUOTED", "SCRIPT", "NUMBER", "OPEN", "CLOSE")
 _HEADS = ("minimize", "maximize", "subject to")
 _SIGN_WORDS = {">=": "nonnegative", "<=": "nonpositive"}
 
@@ -34,41 +35,6 @@ def has_relation(tokens: Sequence[Token]) -> bool:
 
 def _solid(tokens: Sequence[Token]) -> list[Token]:
     return [token for token in tokens if token.kind != "GAP"]
-
-
-def words_as_names(tokens: Sequence[Token], known: set[str]) -> list[Token]:
-    r"""A lone word is a name if it stands next to an operator, as in 3x + \text{cost}, or if it is
-    `known` to do so elsewhere. Words found to be names are added to `known`."""
-    found = list(tokens)
-    solid = [k for k, token in enumerate(tokens) if token.kind != "GAP"]
-    kinds = ["", *(tokens[k].kind for k in solid), ""]
-    remark_end = -1
-    for before, k, after in zip(kinds, solid, kinds[2:], strict=False):
-        token = tokens[k]
-        if token.means("(") and k > remark_end and _opens_a_remark(tokens, k):
-            remark_end = closing(tokens, k)
-        if token.kind != "WORDS" or k < remark_end or "WORDS" in (before, after):
-            continue
-        if folded(token.value) in EVERY_VARIABLE or not token.value[0].isalpha():
-            continue
-        unit = before == "NUMBER" and token.text.buffer.string[token.text.start - 1] == " "
-        label = after == "SIGN" and (
-            tokens[k + 1].kind == "GAP" or (unit and has_relation(tokens[:k]))
-        )
-        if before in _OPERATORS or (after in _OPERATORS and not label) or token.value in known:
-            known.add(token.value)
-            found[k] = token._replace(kind="NAME" if token.value.isalpha() else "QUOTED")
-    return found
-
-
-def _opens_a_remark(tokens: Sequence[Token], position: int) -> bool:
-    r"""Whether a bracket follows a wide space, or is itself part of a \text."""
-    following = tokens[position + 1 : position + 2]
-    in_text = following and following[0].text.start == tokens[position].text.end
-    set_off = (
-        position > 1 and tokens[position - 1].kind == "GAP" and has_relation(tokens[:position])
-    )
-    return bool((in_text and following[0].kind == "WORDS") or set_off)
 
 
 # Before the mathematics
@@ -93,8 +59,18 @@ def leading_label(tokens: Sequence[Token]) -> tuple[Named | None, list[Token]]:
 
 
 def _without_numbering(tokens: list[Token]) -> list[Token]:
-    if len(tokens) > 2 and tokens[0].kind in ("NUMBER", "NAME") and tokens[1].means(")", "."):
-        return trimmed(tokens[2:])
+    for k, token in enumerate(tokens[:-1][:5]):  # 1. or a) or C4)
+        if k and (token.means(")") or (k == 1 and token.kind == "STOP")):
+            return trimmed(tokens[k + 1 :])
+        if token.kind not in ("NUMBER", "NAME", "SCRIPT", "WORDS"):
+            break
+    if (
+        tokens[2:]
+        and tokens[0].means("[")
+        and tokens[1].means("min", "max")
+        and tokens[2].means("]")
+    ):
+        return [tokens[1], *tokens[3:]]
     if not tokens or not tokens[0].means("(", "[") or (end := closing(tokens)) == len(tokens):
         return tokens
     rest = tokens[end + 1 :]
@@ -141,48 +117,64 @@ def without_remarks(
     position = 0
     while position < len(tokens):
         token, end = tokens[position], closing(tokens, position) + 1
-        if sign := _sign_of_all(tokens, position):
-            kept.append(sign)
-            end = (
-                position
-                + 1
-                + next(k for k, t in enumerate(tokens[position:]) if t.kind == "NUMBER")
-            )
+        if found := _sign_of_all(tokens, position):
+            kept.append(found[0])
+            end = found[1]
         elif token.kind == "WORDS":
             end = _after_words(tokens, position, kept, notes)
         elif token.kind == "OPEN" and token.value in ("(", "[") and _ends_row(tokens, end):
-            role = _role(kept, tokens[position:end], doubts)
+            role, inside = _role(kept, tokens[position:end], doubts), tokens[position + 1 : end - 1]
             if role == "clause":
-                inside = without_remarks(tokens[position + 1 : end - 1], notes, doubts)
-                kept += [Token("COMMA", ",", token.text), *inside]
+                kept += [Token("COMMA", ",", token.text), *without_remarks(inside, notes, doubts)]
             elif role == "factor":
                 kept += tokens[position:end]
-            elif labels is not None and end - position > 2:
-                words = text_of(tokens[position + 1 : end - 1])
-                wordy = tokens[position + 1].kind in ("WORDS", "KEY") or _is_phrase(
-                    tokens[position + 1 : end - 1]
-                )
-                labels += [words] if wordy and _WORDS.fullmatch(str(words)) else []
+            else:
+                kept = trimmed(kept[:-1]) if kept and kept[-1].kind == "DOTS" else kept
+                if labels is not None and _is_plain_name(inside):
+                    labels.append(text_of(inside))
         else:
             kept += tokens[position:end]
         position = end
-    return trimmed(kept)
+    return _without_margin(trimmed(kept), doubts)
 
 
-def _sign_of_all(tokens: Sequence[Token], position: int) -> Token | None:
-    """`all variables >= 0` is the word nonnegative."""
+def _is_plain_name(tokens: Sequence[Token]) -> bool:
+    wordy = bool(tokens) and (tokens[0].kind in ("WORDS", "KEY") or _is_phrase(tokens))
+    return wordy and _WORDS.fullmatch(str(text_of(tokens))) is not None
+
+
+def _without_margin(tokens: list[Token], doubts: list[Text]) -> list[Token]:
+    """Without a name that stands apart after the right side, such as the row's multiplier."""
+    start = next((k for k in reversed(range(len(tokens))) if tokens[k].kind not in _NAME_PARTS), 0)
+    name, before = tokens[start + 1 :], _solid(tokens[max(0, start - 20) : start])
+    if not start or not _LABEL.fullmatch(f"({text_of(name)})" if name else "") or not before:
+        return tokens
+    mark, row = tokens[start], trimmed(tokens[:start])
+    ranged = find(row, lambda token: token.kind in ("SUCH", "COMMA")) is not None
+    if not before[-1].ends_operand or not has_relation(row) or name[0].kind == "NUMBER":
+        return tokens
+    if mark.means("<-") or (mark.means(":") and not ranged):
+        return row
+    if mark.kind != "GAP":
+        return tokens
+    doubts += [] if "quad" in space_between(before[-1], name[0]) else [text_of(name)]
+    return row
+
+
+def _sign_of_all(tokens: Sequence[Token], position: int) -> tuple[Token, int] | None:
+    """`all variables >= 0` as the word nonnegative, and where it ends."""
     word = tokens[position]
-    if word.kind in ("WORDS", "NAME") and folded(word.value) in EVERY_VARIABLE:
-        near = _solid(tokens[position : position + 12])
-        rest = [
-            t
-            for t in near
-            if t.kind not in ("WORDS", "NAME")
-            or len(t.value) == 1
-            or folded(t.value) not in FILLERS
-        ]
-        if len(rest) > 1 and rest[0].means(*_SIGN_WORDS) and rest[1].means("0"):
-            return Token("KEY", _SIGN_WORDS[rest[0].value], word.text.through(rest[1].text))
+    if word.kind not in ("WORDS", "NAME") or folded(word.value) not in EVERY_VARIABLE:
+        return None
+    for k in range(position, min(position + 8, len(tokens) - 1)):
+        token = tokens[k]
+        if token.means(*_SIGN_WORDS):
+            end = k + 1 + (tokens[k + 1].kind == "GAP")
+            if end < len(tokens) and tokens[end].means("0"):
+                text = word.text.through(tokens[end].text)
+                return Token("KEY", _SIGN_WORDS[token.value], text), end + 1
+        if token.kind != "GAP" and (len(token.value) == 1 or folded(token.value) not in FILLERS):
+            break
     return None
 
 
@@ -200,7 +192,7 @@ def _role(
 ) -> Literal["label", "clause", "factor"]:
     """What a bracket that ends a row is. A clause is such as (i = 1, 2) or (integer)."""
     inside, text = group[1:-1], text_of(group)
-    if _is_wordy(inside):
+    if _is_wordy(inside) or (inside and all(token.means("*") for token in inside)):
         return "label"
     last = _solid(before[-20:])[-1:]
     if not last or not (
@@ -209,7 +201,7 @@ def _role(
         return "factor"
     if has_relation(inside) or any(token.means("for", *DOMAINS) for token in inside):
         return "clause"
-    if not before[-1].ends_operand:
+    if not before[-1].ends_operand or before[-1].kind == "DOTS":
         arithmetic = any(token.kind in ("SIGN", "TIMES", "FRACTION") for token in inside)
         return "factor" if arithmetic else "label"
     label = _LABEL.fullmatch(str(text))

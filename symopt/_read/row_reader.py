@@ -79,13 +79,24 @@ class RowReader:
             raise tokens[0].text.error("'either' needs an 'or'")
         return Choice(text_of(tokens), tuple(branches))
 
+    def facts_in(self, nodes: Sequence[Node], text: Text) -> list[Fact]:
+        """The facts among the conditions of a set, {x : x >= 0, ...}."""
+        return self._facts(list(nodes), text)
+
     def _facts(self, parts: list[Node | Token], text: Text) -> list[Fact]:
         """Commas both make lists and separate facts: x, y >= 0, z free."""
         facts: list[Fact] = []
         listed: list[Node] = []
         leading: list[Token] = []  # the words of `integer x, y`
         for position, part in enumerate(parts):
-            if isinstance(part, Chain):
+            if (
+                isinstance(part, Chain)
+                and part.operands[0] is None
+                and part.relations == ("in",)
+                and not (listed or facts)
+            ):
+                facts.append(Domain(part.text, (), "in", part.operands[1]))
+            elif isinstance(part, Chain):
                 facts.append(self._relation(listed, part, facts))
                 listed = []
             elif isinstance(part, Node):
@@ -116,7 +127,7 @@ class RowReader:
     def _relation(self, listed: list[Node], chain: Chain, facts: list[Fact]) -> Chain:
         first, *rest = chain.operands
         names = [*listed, *items_of(first)]
-        if not names and facts and chain.relations == ("in",):  # x >= 0, in Z
+        if not names and facts and (chain.relations == ("in",) or isinstance(facts[-1], Domain)):
             names = _lone_names(facts[-1])
         if not names:
             raise chain.text.error("the left side of this relation is missing")

@@ -40,6 +40,8 @@ class Scope:
     sets: dict[str, tuple[Member, ...]] = field(default_factory=dict)
     indices: dict[str, Member] = field(default_factory=dict)
     closed: set[str] = field(default_factory=set)  # tables and declared families: no new entries
+    regions: dict[str, tree.Such] = field(default_factory=dict)  # X = {x : x >= 0}
+    e_is_variable: bool = False
     dimensions: dict[str, int] = field(default_factory=dict)  # from x in R^3
     infers_vectors: bool = False  # whether the x of Ax becomes x1, x2, ...
 
@@ -85,7 +87,9 @@ class Scope:
         raise node.text.error(f"{node.text.quoted()} should be a whole number")
 
     def defines(self, name: str) -> bool:
-        return name in self.indices or name in self.values or name in self.sets
+        return (
+            name in self.indices or name in self.values or name in self.sets or name in self.regions
+        )
 
     def count_step(self, node: Node) -> None:
         self.steps += 1

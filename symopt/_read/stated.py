@@ -15,9 +15,9 @@ from symopt._read.numerals import check_commas
 from symopt._read.operations import AbstractError
 from symopt._read.opt import read_opt
 from symopt._read.passages import Passage, passages
-from symopt._read.remarks import words_as_names
 from symopt._read.text import Text
 from symopt._read.tokens import text_of
+from symopt._read.wordings import runs_as_names, words_as_names
 
 _PLAIN_START = re.compile(
     r"(?im)^[ \t*]*(?:m(?:in|ax)(?:imi[sz][ea]r?|imiere)?)\b[ \t:.*]*(?![=,])"
@@ -101,13 +101,14 @@ def _problem(passage: Passage, nearby: Nearby, document: Document) -> Problem:
     )
     if any(re.search(r"\\(input|include|subfile)\b", str(span.text[:200])) for span in prose):
         draft.notes += document.notes
-    for row in passage.rows:
+    rows = runs_as_names(passage.rows)
+    for row in rows:
         for token in row:
             if token.fault:
                 raise token.fault
         words_as_names(row, draft.word_names)
     check_commas([token for row in passage.rows for token in row])
-    for position, row in enumerate(passage.rows):
+    for position, row in enumerate(rows):
         draft.add(row, aside=position in passage.asides)
     nearby.supply(draft, passage)
     return draft.problem()

@@ -15,6 +15,7 @@ class Domain(Node):
 
     subjects: tuple[Node, ...]
     word: str
+    within: Node | None = None  # the set, if the word is `in`: "minimize f on [0, 2]"
 
 
 @dataclass(frozen=True)

@@ -108,7 +108,8 @@ def check_lone_uses(nodes: Sequence[Node], scope: Scope, sure: set[Symbol]) -> N
                 word = rest[0].text.through(rest[-1].text)
                 if number.value == 0:
                     raise word.error("a comma or a new line may be missing before this")
-                if len(word) > 1 and str(word).isalpha():
+                upright = word.buffer.string[word.start - 1] == "{"
+                if (len(word) > 1 or upright) and str(word).isalpha():
                     doubt = f"{word.quoted()} may be a unit or a variable"
                     suspects |= {id(name): (name, doubt) for name in names_in(rest)}
     if not suspects:

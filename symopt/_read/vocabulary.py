@@ -131,9 +131,11 @@ MULTIPLIERS = table({"": """k m hundred thousand thousands million millions bill
     percent mil millones milhoes mille millionen tausend"""}).keys()  # fmt: skip
 # Words by which prose announces constraints, in the singular, and by which it gives data.
 CONDITION_WORDS = table({"": """constraint condition restriction bound limit requirement satisfy
-    satisfying satisfie over under given set region inequalitie provided condicione condicoe
+    satisfying satisfie over region inequalitie provided condicione condicoe
     restriccion restricao contrainte bedingungen restriktionen nonnegativity non-negativity
     """}).keys()  # fmt: skip
+RESTRICTING_WORDS = table({"": """on over along under given within among provided sur sous sobre
+    auf unter"""}).keys()  # fmt: skip
 GIVING_WORDS = table({"": """let given suppose assume take taking set data parameters define sea
     sean dado dados seja sejam soit soient sei seien gegeben"""}).keys()  # fmt: skip
 EVERY_VARIABLE = table({"": """all both variable variables vars todas variaveis toutes alle

@@ -105,6 +105,12 @@ def test_every_layout_gives_the_same_problem(name, text):
         (r"x_1 \ge 0 \\ x_2 \ge 0 \\ \text{and integer}", "x1, x2 >= 0; x1, x2 integer"),
         (r"x_1 \ge 0 \\ x_2 \ge 0 \text{ and integer}", "x1, x2 >= 0; x2 integer"),
         (r"x_1 \le 4 \\ -x_1 \\ -x_2 \le 3", "x1 <= 4; -x1 - x2 <= 3"),
+        (r"x_1 \le 4 & y_1 \\ x_2 \le 3 \qquad \lambda \\ x_2 \ge 1 : \mu_2", "x1 <= 4; 1 <= x2 <= 3"),
+        (r"C1) \ x_1 \le 4 \quad (*) \\ x_2 \le 3 \dots (2) \\ x_2 \ge 1 \text{ h}", "x1 <= 4; 1 <= x2 <= 3"),
+        (r"x_i \le 30\%,\ i = \overline{1,2}", "x1, x2 <= 0.3"),
+        (r"x_1 \text{ integer and } \ge 0, x_2 \text{ 0-1}", "x1 >= 0; x1 integer; x2 binary"),
+        (r"x \in X \\ X = \{x \in \mathbb Z^2 : x_1, x_2 \le 1\}", "x1, x2 <= 1; x1, x2 integer"),
+        (r"SA + SB \le 1 \\ SA, SB \ge 0", "SA + SB <= 1; SA, SB >= 0"),
         (r"x_1 = x_2 = 1", "x1 = x2; x2 = 1"),
         (r"x_i \le 3y_i,\ y_i \in \{0,1\}", "x1 <= 3*y1; x2 <= 3*y2; y1, y2 binary"),
         (r"x_i - x_j \le 1 \quad \forall i, j \in \{1,2\}, i \ne j", "x1 - x2 <= 1; x2 - x1 <= 1"),
@@ -141,6 +147,9 @@ def test_rows_mean_what_a_lecturer_means(rows, plain):
         (r"x_1 \le 5 \text{ for } y = 1", "is used by no"),
         (r"x_1 \le 40 kg", "a unit or a variable"),
         (r"x_i \le 1 \ \forall i \text{ odd}", "odd"),
+        (r"x_1 \le 4 & x_2", "a label or a factor"),
+        (r"x_1 \le 4 \quad x_2 + 1", "how this belongs"),
+        (r"x_1 \le 4\,\mathrm{h}", "a unit or a variable"),
         (r"x_1 \ne 2", "cannot be a constraint"),
         (r"x_1 \le 2 \ge x_2", "point both ways"),
         (r"x_1 = 2,5", "a decimal or a list"),
@@ -185,6 +194,27 @@ def test_what_is_in_doubt_is_refused_where_it_stands(rows, message):
 )
 def test_nothing_is_passed_over_in_silence(text, note):
     assert any(note in found for found in parse(text, name="a.tex").notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        (r"Minimise $f(x,y) = x^2 + y^2$ on the line $x + y = 2$.", "min x^2 + y^2; x + y = 2"),
+        (r"Maximise $xy$ given that $x + y = 2$ and $x \ge 0$.", "max x*y; x + y = 2; x >= 0"),
+        (r"Let $f(x) = x^3$. Find the minimum of $f$ on $[0, 2]$.", "min x^3; 0 <= x <= 2"),
+        (r"Minimizing $x + y$ over the region returns $(x, y) = (0, 0)$.", "min x + y"),
+        (
+            r"$\max x$ \\ Subject to: \\ $x \le 4$ \\ Non-negativity: $x \ge 0$",
+            "max x; 0 <= x <= 4",
+        ),
+        (
+            r"Let $S = \{(x, y) \mid x, y \le 1\}$. Solve $\max_{(x, y) \in S} x + y$.",
+            "max x + y; x, y <= 1",
+        ),
+    ],
+)
+def test_problems_in_sentences(text, plain):
+    assert meaning(parse(text, name="a.tex")) == plainly(plain)
 
 
 def test_a_remark_in_brackets_names_its_row():
