@@ -76,6 +76,7 @@ class LinearWork:
     waiting: Sentence | None = None  # it names a pivot in a tableau that is still to be shown
     is_ahead: bool = False  # the words have gone past the last tableau
     named_in: Sentence | None = None  # where the entering variable was named
+    told_in: Sentence | None = None  # the last words on the pivot row
     leaving: str = ""
     basis: tuple[str, ...] = ()  # given as a set, with no tableau
     worked_out: set[str] = field(default_factory=set)  # for that basis

@@ -175,13 +175,22 @@ def judge(desk: Desk, claim: Claim) -> bool:
 def _judge_branch(desk: Desk, work: LinearWork, claim: Claim, bound: Limit) -> None:
     """The two sides of a branch leave out no integer between them."""
     program = _as_integer(desk, work)
-    if any(bound.is_same(side) for node in work.nodes for side in program.branches_at(node.point)):
+    sides = [side for node in work.nodes for side in program.branches_at(node.point)]
+    is_split = [any(map(each.is_same, sides)) for each in work.bounds]
+    if is_split[-1]:
         desk.right(claim.extent, "node")
+    pair = [*work.bounds[-2:]] if sides and not is_split[-1] and all(is_split[:-1]) else []
     (x,) = names_in(bound.form)
     edges = {
-        b.form[x] > 0: -b.form.get(ONE, ZERO) / b.form[x] for b in work.new_bounds if x in b.form
+        b.form[x] > 0: -b.form.get(ONE, ZERO) / b.form[x]
+        for b in pair or work.new_bounds
+        if x in b.form
     }
-    if len(edges) == 2 and edges[False] - edges[True] > 1 and claim.sentence.says("branch"):
+    if (
+        len(edges) == 2
+        and edges[False] - edges[True] > 1
+        and (pair or claim.sentence.says("branch"))
+    ):
         should = f"{x} <= k and {x} >= k + 1"
         desk.wrong(
             claim.extent, "node", should, f"The branches leave out {x} = {floor(edges[True]) + 1}."

@@ -262,9 +262,14 @@ class _Step:
             r"[a-z]{3}", between.replace("and", "").replace("or", "")
         ):
             return False
+        last = claim.sentence.statements[-1].sides
+        is_solved = bool(last) and symbol(name_of(last[0])) in self.equation.true.free_symbols
         is_simpler = len(self.equation.true.free_symbols) == 1
         return (steps.has_step or is_simpler) and (
-            bool(self.unknown) or self.desk.heard("solv|equation|system") or steps.has_step
+            bool(self.unknown)
+            or self.desk.heard("solv|equation|system")
+            or is_solved
+            or steps.has_step
         )
 
     def _is_doubtful(self) -> bool:

@@ -46,6 +46,8 @@ def judge(desk: Desk, sentence: Sentence) -> None:
     if not (tableau := work.tableau):
         work.waiting = sentence if _ENTERING.search(sentence.words) else work.waiting
         return
+    if re.search("pivot|ratio|quotient|leav", sentence.words) and not work.leaving:
+        work.told_in = sentence
     is_firm = not (re.search(_HEDGED, sentence.words) or work.is_varied)
     entering = _named(sentence, _ENTERING, tableau)
     leaving = _named(sentence, _LEAVING, tableau)

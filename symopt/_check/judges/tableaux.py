@@ -21,7 +21,7 @@ from symopt._check.maths.forms import (
 )
 from symopt._check.maths.programs import Limit, Program
 from symopt._check.maths.tableaux import Goal, Line, Mark, Marker, Tableau, goals_of, namings
-from symopt._check.script import Cell, Grid
+from symopt._check.script import Cell, Grid, Sentence
 from symopt._check.state import Both, LinearWork
 from symopt._check.wording import shown_entry, shown_form
 from symopt._model.linear import Sense
@@ -196,7 +196,7 @@ def _report(desk: Desk, work: LinearWork, marking: Marking) -> None:
         objectives=tuple(replace(m.true.line, form=m.true.expected) for m in marking.objectives),
     )
     if before and not is_grown and desk.exercise.mistake is None:
-        _judge_pivot_row(desk, before, own, kind)
+        _judge_pivot_row(desk, before, own, work.told_in)
     _remember(work, marking, Both(true, own))
     desk.exercise.since_tableau = 0
     judge_waiting(desk)
@@ -214,7 +214,7 @@ def _is_another_objective(work: LinearWork, marking: Marking, mark: Both[Mark]) 
     )
 
 
-def _judge_pivot_row(desk: Desk, before: Tableau, after: Tableau, kind: str) -> None:
+def _judge_pivot_row(desk: Desk, before: Tableau, after: Tableau, told_in: Sentence | None) -> None:
     """A simplex pivot never turns a feasible tableau into an infeasible one."""
     entered = [x for x in after.basis if x not in before.basis]
     negative = [
@@ -237,7 +237,12 @@ def _judge_pivot_row(desk: Desk, before: Tableau, after: Tableau, kind: str) -> 
             "A right-hand side has turned negative: the pivot is in the wrong row. The least "
             f"ratio is {shown_entry(ratios[leaving])}."
         )
-        desk.wrong(negative[0].span, kind, f"a pivot in the row of {leaving}", reason)
+        desk.wrong(
+            told_in.text if told_in else negative[0].span,
+            "pivot",
+            f"a pivot in the row of {leaving}",
+            reason,
+        )
 
 
 def _remember(work: LinearWork, marking: Marking, tableau: Both[Tableau]) -> None:
@@ -280,7 +285,7 @@ def _remember(work: LinearWork, marking: Marking, tableau: Both[Tableau]) -> Non
         )
         work.drift = max(work.drift, min(1 + largest / 2, Fraction(30)))
     work.entering = work.leaving = ""
-    work.is_ahead = False
+    work.is_ahead, work.told_in = False, None
     work.source_row, work.is_current = None, True
 
 

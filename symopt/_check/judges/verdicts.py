@@ -47,6 +47,9 @@ _PHRASE = re.compile(
     rf"(?P<phrases>(?:,? (?:not|neither|nor|and|but|an?|only|therefore|hence|also|non-?)"
     rf"|,? ?(?:{_ANY})\b)+)"
 )
+_TERSE = re.compile(  # "..., so positive definite."
+    rf"(?P<subject>)(?:\b(?:so|hence|thus|therefore)|{SLOT}[,:]?) (?P<phrases>(?:not )?(?:{_ANY}))\W*$"
+)
 _WORD = re.compile(
     r"(?P<no>\b(?:not|neither|nor) (?:an? )?"
     rf"|\bnon-?(?=con))?\b(?P<word>{_ANY})\b|\bnon-?(?P<non>convex|concave)"
@@ -77,7 +80,7 @@ class Verdict:
 
 
 def _verdicts(sentence: Sentence) -> Iterator[Verdict]:
-    for match in _PHRASE.finditer(sentence.words):
+    for match in list(_PHRASE.finditer(sentence.words)) or _TERSE.finditer(sentence.words):
         if _UNASSERTED.search(sentence.words[: match.start("phrases")]) or "?" in sentence.words:
             continue
         rest = sentence.words[match.end() :]

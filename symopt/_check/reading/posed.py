@@ -10,11 +10,12 @@ from sympy import Expr, Max, Min
 from symopt._check.evaluate import Evaluator
 from symopt._check.names import name_of, names_under
 from symopt._check.reading.statements import pieces_of
+from symopt._check.reading.tables import is_table
 from symopt._check.script import Posed, Statement
 from symopt._model.errors import InputError
 from symopt._model.problem import Problem
 from symopt._read import tree
-from symopt._read.document import Document
+from symopt._read.document import Document, Maths, Table
 from symopt._read.operations import AbstractError, is_matrix
 from symopt._read.stated import Stated, all_stated
 from symopt._read.text import Text
@@ -47,19 +48,23 @@ def label_of(row: Text) -> str:
 def _alone(stated: Stated, document: Document, starts: Sequence[int]) -> Stated:
     """The problem read by itself, with no definitions from elsewhere and none of its solution."""
     first = max(0, bisect_right(starts, stated.text.start) - 3)
-    ends = (bisect_right(starts, row.start) - 1 for row in _definitions(stated, starts))
+    ends = (bisect_right(starts, row.start) - 1 for row in _later_rows(stated, document, starts))
     last = next(ends, bisect_right(starts, stated.text.end) + 1)
     again = all_stated(replace(document, spans=document.spans[first:last]))
     return next((s for s in again if s.rows and s.text.start == stated.text.start), stated)
 
 
-def _definitions(stated: Stated, starts: Sequence[int]) -> Iterator[Text]:
-    """Rows in displays of their own that define a new name, as a first dictionary does."""
+def _later_rows(stated: Stated, document: Document, starts: Sequence[int]) -> Iterator[Text]:
+    """Rows that start a table, or a display that defines a new name as a dictionary does."""
     seen: set[str] = set()
     has_inequality = False
     for before, row in zip([stated.rows[0], *stated.rows], stated.rows, strict=False):
         statements = [statement for statement in _statements(row) if statement.sides]
         is_apart = bisect_right(starts, row.start) > bisect_right(starts, before.start)
+        span = document.spans[bisect_right(starts, row.start) - 1]
+        is_grid = isinstance(span, Table) or (isinstance(span, Maths) and is_table(span.rows))
+        if is_apart and is_grid and has_inequality:
+            yield row
         if is_apart and statements and statements[0].relations[:1] == ("=",):
             left, right = statements[0].sides[:2]
             name = name_of(left.head if isinstance(left, tree.Apply) else left)

@@ -67,10 +67,14 @@ def as_text(reports: Sequence[Report], everything: bool = False) -> str:
 
 def _text_lines(report: Report, everything: bool) -> Iterator[str]:
     source = report._text.split("\n")
+    said = set()
     for finding in report.findings:
         first, last = finding.lines
-        if finding.verdict != "right" or everything:
-            yield f"{report.file}:{first}: {finding.verdict}: {finding.reason or finding.says}"
+        heading = f"{report.file}:{first}: {finding.verdict}: {finding.reason or finding.says}"
+        if heading in said or (finding.verdict == "right" and not everything):
+            continue
+        said.add(heading)
+        yield heading
         if finding.verdict == "wrong":
             width = len(str(last))
             for number in range(first, last + 1)[:_MOST_LINES]:
