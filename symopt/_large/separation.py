@@ -23,11 +23,14 @@ _GOMORY_CUTS = 12
 _STARTING_ROWS = 400
 _LONGEST_SUM = 5
 _MOST_DIVISORS = 6
+_MOST_FLIPS = 10
+_LONGEST_BITS = 200
+_LEAST_DEPTH = 1e-4
 _SMALL = 1e-6
 _GRID = 2**44
 _PLAUSIBLE = 10**5  # the largest denominator that floats can be trusted to show
 
-_Terms = list[tuple[float, float, bool]]  # a, t, and whether t is an integer
+_Term = tuple[float, float, bool]  # a and t, as `splits` has them, and whether t is an integer
 
 
 def longest_cut(columns: int) -> int:
@@ -45,10 +48,9 @@ class Separator:
         self.program = program = relaxation.program
         values = relaxation.activities(point)
         self.values: list[float] = values.tolist()
-        above, below = (
-            values - floats(program.lower, -math.inf),
-            floats(program.upper, math.inf) - values,
-        )
+        above = values - floats(program.lower, -math.inf)
+        below = floats(program.upper, math.inf) - values
+        # How far each variable is above its lower bound, below its upper one, and from the nearer.
         self.above: list[float] = above.tolist()
         self.below: list[float] = below.tolist()
         self.room: list[float] = np.minimum(above, below).tolist()
@@ -146,38 +148,30 @@ class Separator:
     def _best_rounding(self, form: Sparse) -> SplitCut | None:
         """Try dividing by the coefficients of loose integers, then measuring those from above."""
         loose = [j for j in form if j in self.integers and self.room[j] > _SMALL]
-        if not loose or max(a.height_bits() for a in form.values()) > 200:
+        if not loose or max(a.height_bits() for a in form.values()) > _LONGEST_BITS:
             return None
         from_upper = self.near_upper & form.keys()
         terms = {j: self._term(j, a, j in from_upper) for j, a in form.items()}
         divisors = [*dict.fromkeys(abs(form[j]) for j in loose)][:_MOST_DIVISORS]
-        active = [*terms.values()]
-        depth, divisor = max((_depth(active, float(d)), d) for d in divisors)
-        depth, divisor = max(
-            [
-                (depth, divisor),
-                *((_depth(active, float(divisor / k)), divisor / k) for k in (2, 4, 8)),
-            ]
-        )
-        for j in loose[:10]:
+        every = [*terms.values()]
+        best = max(divisors, key=lambda d: _depth(every, float(d)))
+        depth, divisor = max((_depth(every, float(best / k)), best / k) for k in (1, 2, 4, 8))
+        for j in loose[:_MOST_FLIPS]:
             if math.isfinite(self.above[j] + self.below[j]):
                 trial = terms | {j: self._term(j, form[j], j not in from_upper)}
                 if (other := _depth([*trial.values()], float(divisor))) > depth:
                     depth, terms, from_upper = other, trial, from_upper ^ {j}
-        if depth < 1e-4:
+        if depth < _LEAST_DEPTH:
             return None
         divided = {j: a / divisor for j, a in form.items()}
         return split_cut(self.program, divided, from_upper, self.integers)
 
-    def _term(self, j: int, a: fmpq, from_upper: bool) -> tuple[float, float, bool]:
+    def _term(self, j: int, a: fmpq, from_upper: bool) -> _Term:
         if self.above[j] + self.below[j] < 1e-12:
             return 0.0, 0.0, False
         t = self.below[j] if from_upper else self.above[j]
-        return (
-            float(-a if from_upper else a),
-            t if t < math.inf else self.values[j],
-            j in self.integers,
-        )
+        t = t if math.isfinite(t) else self.values[j]
+        return float(-a if from_upper else a), t, j in self.integers
 
 
 def _rational(y: Floats) -> Sparse:
@@ -195,7 +189,7 @@ def _rational(y: Floats) -> Sparse:
     return {i: fmpq(round(y[i] * denominator), denominator) for i in used}
 
 
-def _depth(terms: _Terms, divisor: float) -> float:
+def _depth(terms: list[_Term], divisor: float) -> float:
     """About how far the point lies beyond the cut of the equation over this divisor."""
     f = sum(a * t for a, t, _ in terms) / divisor % 1
     if not 0.01 < f < 0.99:
