@@ -122,12 +122,14 @@ def _around(value: Ball) -> Interval:
 
 def _shortened(interval: Interval) -> Interval:
     def is_long(end: End) -> bool:
-        return isinstance(end, Fraction) and (end.numerator * end.denominator) >> _LONGEST_END > 0
+        return (
+            isinstance(end, Fraction) and abs(end.numerator * end.denominator) >> _LONGEST_END > 0
+        )
 
     lower, upper = interval.lower, interval.upper
     return Interval(
-        _around(to_ball(lower)).lower if is_long(abs(lower)) else lower,
-        _around(to_ball(upper)).upper if is_long(abs(upper)) else upper,
+        _around(to_ball(lower)).lower if is_long(lower) else lower,
+        _around(to_ball(upper)).upper if is_long(upper) else upper,
     )
 
 

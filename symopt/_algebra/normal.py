@@ -123,7 +123,7 @@ class Ring:
             j = self.generators.index(generator)
             if isinstance(generator, sympy.CRootOf):
                 g = self._context.gen(j)
-                polynomial %= reduce(lambda p, c, g=g: p * g + int(c), value, self._one * 0)
+                polynomial %= sum(int(c) * g**k for k, c in enumerate(reversed(value)))
             elif polynomial.degrees()[j] >= degree:
                 polynomial, extra = self._lowered(polynomial, j, degree, self.quotient(value))
                 denominator *= extra
@@ -200,7 +200,7 @@ def _exponent_terms(exponential: Expr) -> list[tuple[Expr, Fraction]]:
 
 def _units(exponentials: list[Expr]) -> dict[tuple[Expr, Expr], Fraction | None]:
     """For each base and term of an exponent, a number of which all its multiples are multiples."""
-    multiples = defaultdict(list)
+    multiples: dict[tuple[Expr, Expr], list[Fraction]] = defaultdict(list)
     for part in exponentials:
         for term, multiple in _exponent_terms(part):
             is_root = term == 1 and _base(part) is not S.Exp1

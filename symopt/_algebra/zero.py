@@ -152,8 +152,8 @@ def _settled(number: Expr) -> Expr:
 
 def _vanishes(expression: Expr) -> bool:
     """Whether one of a few rewritings shows the expression to be zero."""
-    for rewrite in (lambda e: e, _with_plain_arguments, _with_logs_split, _with_angles_split):
-        expression = rewrite(expression)
+    for rewrite in (None, _with_plain_arguments, _with_logs_split, _with_angles_split):
+        expression = rewrite(expression) if rewrite else expression
         try:
             ring = Ring(expression)
             numerator = ring.expression(ring.reduced(ring.quotient(expression)[0])[0])

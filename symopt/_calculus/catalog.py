@@ -12,6 +12,7 @@ DERIVATIONS = (
         "symopt._calculus.differentiate:gradient",
         (_AT, _VARIABLES),
         Kind.FUNCTION,
+        example='"x^2 y + exp(y)" --at x=1,y=0',
     ),
     Entry(
         "jacobian",
@@ -19,6 +20,7 @@ DERIVATIONS = (
         "symopt._calculus.differentiate:jacobian",
         (_AT, _VARIABLES),
         Kind.FUNCTIONS,
+        example='"x y, x + y^2"',
     ),
     Entry(
         "hessian",
@@ -26,6 +28,7 @@ DERIVATIONS = (
         "symopt._calculus.differentiate:hessian",
         (_AT, _VARIABLES),
         Kind.FUNCTION,
+        example='"x^3 - 3 x y + y^2"',
     ),
     Entry(
         "directional-derivative",
@@ -37,6 +40,7 @@ DERIVATIONS = (
             _VARIABLES,
         ),
         Kind.FUNCTION,
+        example='"x^2 + 2 y^2" --at x=1,y=1 --direction -1,0',
     ),
     Entry(
         "taylor",
@@ -44,6 +48,7 @@ DERIVATIONS = (
         "symopt._calculus.taylor:taylor",
         (_AT, Option("order", Kind.COUNT, "1 or 2; 2 if not given."), _VARIABLES),
         Kind.FUNCTION,
+        example='"exp(x) log(1 + y)" --at x=0,y=0',
     ),
     Entry(
         "quadratic-form",
@@ -51,6 +56,7 @@ DERIVATIONS = (
         "symopt._calculus.forms:quadratic_form",
         (_VARIABLES,),
         Kind.FUNCTION,
+        example='"x^2 + 4 x y - 3 y + 1"',
     ),
     Entry(
         "linearity",
@@ -58,5 +64,6 @@ DERIVATIONS = (
         "symopt._calculus.forms:linearity",
         (_VARIABLES,),
         Kind.FUNCTIONS,
+        example='"2 x - y, x + 1"',
     ),
 )

@@ -65,5 +65,6 @@ DERIVATIONS = (
         "Every Gomory cut of the relaxation's optimal tableau.",
         "symopt._integer.derivations:gomory_cuts",
         (_CUT, *_TABLEAUX),
+        example="derivations/integer/all-cuts.opt",
     ),
 )

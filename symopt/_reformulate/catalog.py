@@ -28,10 +28,12 @@ DERIVATIONS = (
         "Rewrite abs, max, min, ratios, soft constraints, logic and disjunctions.",
         "symopt._reformulate.derivations:reformulation",
         (Option("disjunctions", Kind.CHOICE, "How disjunctions are rewritten.", _WAYS), _ELIMINATE),
+        example="derivations/integer/absolute-values.opt",
     ),
     Entry(
         "relaxations",
         "The convex-hull and the big-M form of the disjunctions, with their bounds compared.",
         "symopt._reformulate.derivations:relaxations",
+        example="derivations/integer/hull-and-big-m.opt",
     ),
 )

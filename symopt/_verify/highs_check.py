@@ -33,7 +33,7 @@ def cross_check(
     elif difference is not None and ours is not None:
         agrees = difference <= _TOLERANCE * max(1.0, abs(ours))
     else:
-        agrees = verdict == solution.status
+        agrees = verdict == solution.status.value
         if closed and not agrees and solution.status is Status.INFEASIBLE:
             agrees = None
     independent = not solution.guided_by

@@ -5,7 +5,6 @@ from fractions import Fraction
 from random import Random
 
 import highspy
-from symopt._read.problems import parse
 from sympy import Add, Rational
 
 from symopt._model.blocks import Document
@@ -17,6 +16,7 @@ from symopt._model.numbers import read_rational
 from symopt._model.outcomes import Claim, Derivation, Solution, Status
 from symopt._model.problem import Constraint, Problem
 from symopt._model.steps import Detail, explain_all
+from symopt._read.problems import parse
 from symopt._runtime.budget import Budget
 from symopt._verify.checker import check_claim, establish
 from symopt._write.formats import draw

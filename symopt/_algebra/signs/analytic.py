@@ -159,7 +159,8 @@ def _halves(interval: Interval) -> list[Interval]:
         middle = Fraction(0)
     else:
         middle = 4 * lower + 1 if lower >= 0 else 4 * upper - 1
-    return [Interval(lower, middle), Interval(middle, upper)] if abs(middle) < _FARTHEST else []
+    is_near = -_FARTHEST < middle < _FARTHEST
+    return [Interval(lower, middle), Interval(middle, upper)] if is_near else []
 
 
 def by_monotonicity(domain: "Domain", goal: Condition, effort: Effort) -> Proof | None:

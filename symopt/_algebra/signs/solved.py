@@ -58,7 +58,11 @@ def real_roots(expression: Expr, x: Symbol) -> list[Expr] | None:
 
 def in_order(numbers: Sequence[Expr]) -> list[Expr] | None:
     """The distinct numbers, increasing; None if two cannot be told apart."""
-    ordered = sorted(dict.fromkeys(numbers), key=cmp_to_key(lambda a, b: sign(a - b) or 0))
+
+    def compare(a: Expr, b: Expr) -> int:
+        return sign(a - b) or 0
+
+    ordered = sorted(dict.fromkeys(numbers), key=cmp_to_key(compare))
     return ordered if all(sign(b - a) == 1 for a, b in pairwise(ordered)) else None
 
 

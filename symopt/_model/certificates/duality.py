@@ -95,8 +95,8 @@ def multiplier_program(program: LinearProgram, point: Sequence[Fraction]) -> Lin
         if left in (row.lower, row.upper):
             for j, a in row.coefficients.items():
                 sums[j][len(columns)] = a
-            signs = (None if left == side else _ZERO for side in (row.upper, row.lower))
-            columns.append(Column(str(i), _ZERO, *signs))
+            lower, upper = (None if left == side else _ZERO for side in (row.upper, row.lower))
+            columns.append(Column(str(i), _ZERO, lower, upper))
     costs = (program.sense.sign * x.cost for x in program.columns)
     rows = tuple(Row("", terms, cost, cost) for terms, cost in zip(sums, costs, strict=True))
     return LinearProgram(Sense.MAXIMIZE, tuple(columns), rows)

@@ -117,9 +117,9 @@ def tight_rows(program: LinearProgram, multipliers: Mapping[int, Fraction]) -> l
             left[j] -= y * a
     weights = [*(multipliers.get(i, 0) for i in range(len(program.rows))), *left]
     rows = []
-    for row, y in zip((*program.rows, *bounds_as_rows(program)), weights, strict=True):
-        side = row.lower if y > 0 else row.upper
-        rows.append(replace(row, lower=side, upper=side) if y else row)
+    for row, weight in zip((*program.rows, *bounds_as_rows(program)), weights, strict=True):
+        side = row.lower if weight > 0 else row.upper
+        rows.append(replace(row, lower=side, upper=side) if weight else row)
     return _with_a_side(rows)
 
 
