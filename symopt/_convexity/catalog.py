@@ -11,6 +11,7 @@ CONVEXITY = Entry(
         Option("parameters", Kind.NAMES, "Names that are constants: find the condition on them."),
     ),
     Kind.FUNCTION,
+    example='"x log(x)" --on "x > 0"',
 )
 
 DERIVATIONS = (

@@ -4,9 +4,13 @@ from symopt._model.catalog import Entry, Kind, Option
 
 _ROUTE = Option("by", Kind.CHOICE, "How to work it out.", ("cofactors", "elimination"))
 _OTHER = Option("vector", Kind.MATRIX, "The other vector.", required=True)
+_SQUARE = '"[[2, -1], [-1, 2]]"'
+_WIDE = '"[[1, 2, 3], [2, 4, 7]]"'
 
 
-def _operation(name: str, summary: str, target: str, *options: Option, example: str) -> Entry:
+def _operation(
+    name: str, summary: str, target: str, *options: Option, example: str = _WIDE
+) -> Entry:
     return Entry(name, summary, f"symopt._matrices.{target}", options, Kind.MATRIX, example)
 
 
@@ -19,44 +23,25 @@ OPERATIONS = (
         Option("on", Kind.CONSTRAINTS, "An assumption on the symbols, such as 'a > 0'."),
         example='"[[2, -1], [-1, 2]]" --by minors',
     ),
-    _operation(
-        "eigen", "Eigenvalues and eigenvectors.", "eigen:eigen", example='"[[2, -1], [-1, 2]]"'
-    ),
+    _operation("eigen", "Eigenvalues and eigenvectors.", "eigen:eigen", example=_SQUARE),
     _operation(
         "characteristic-polynomial",
         "The determinant of A - lambda I.",
         "eigen:characteristic_polynomial",
-        example='"[[2, -1], [-1, 2]]"',
+        example=_SQUARE,
     ),
-    _operation(
-        "det", "The determinant.", "determinants:det", _ROUTE, example='"[[2, -1], [-1, 2]]"'
-    ),
+    _operation("det", "The determinant.", "determinants:det", _ROUTE, example=_SQUARE),
     _operation(
         "inverse",
         "The inverse, or why there is none.",
         "determinants:inverse",
         _ROUTE,
-        example='"[[2, -1], [-1, 2]]"',
+        example=_SQUARE,
     ),
-    _operation(
-        "rref",
-        "The reduced row echelon form, with each row operation.",
-        "spaces:rref",
-        example='"[[1, 2, 3], [2, 4, 7]]"',
-    ),
-    _operation("rank", "The rank.", "spaces:rank", example='"[[1, 2, 3], [2, 4, 7]]"'),
-    _operation(
-        "independence",
-        "Whether the columns are independent.",
-        "spaces:independence",
-        example='"[[1, 2, 3], [2, 4, 7]]"',
-    ),
-    _operation(
-        "basis",
-        "A basis of the span of the columns.",
-        "spaces:basis",
-        example='"[[1, 2, 3], [2, 4, 7]]"',
-    ),
+    _operation("rref", "The reduced row echelon form, with each row operation.", "spaces:rref"),
+    _operation("rank", "The rank.", "spaces:rank"),
+    _operation("independence", "Whether the columns are independent.", "spaces:independence"),
+    _operation("basis", "A basis of the span of the columns.", "spaces:basis"),
     _operation(
         "span",
         "The span of the columns, or whether a vector is in it.",
@@ -64,12 +49,7 @@ OPERATIONS = (
         Option("vector", Kind.MATRIX, "The vector to look for in the span."),
         example='"[[1, 2, 3], [2, 4, 7]]" --vector "[1, 0]"',
     ),
-    _operation(
-        "null-space",
-        "A basis of the null space.",
-        "spaces:null_space",
-        example='"[[1, 2, 3], [2, 4, 7]]"',
-    ),
+    _operation("null-space", "A basis of the null space.", "spaces:null_space"),
     _operation(
         "linear-system",
         "All solutions of A x = b.",
@@ -84,9 +64,7 @@ OPERATIONS = (
         Option("times", Kind.MATRIX, "The factor on the right.", required=True),
         example='"[[2, -1], [-1, 2]]" --times "[[1, 2, 3], [2, 4, 7]]"',
     ),
-    _operation(
-        "transpose", "The transpose.", "products:transpose", example='"[[1, 2, 3], [2, 4, 7]]"'
-    ),
+    _operation("transpose", "The transpose.", "products:transpose"),
     _operation(
         "dot",
         "The dot product of two vectors.",

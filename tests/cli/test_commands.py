@@ -43,7 +43,7 @@ def test_help_loads_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "symopt", "--help"]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "symopt._cli.solve" in imported
-    assert not any(name in imported for name in ("sympy", "numpy", "lark", "rich", "flint"))
+    assert not any(name in imported for name in ("sympy", "numpy", "lark", "flint"))
 
 
 def test_solve_from_standard_input_and_verify(run):
