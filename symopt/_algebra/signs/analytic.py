@@ -199,12 +199,13 @@ def _grows_from(domain: "Domain", goal: Condition, x: Symbol, anchor: Expr) -> t
     The slope is taken on all the segments from the anchor to the domain, which may leave it.
     """
     expression = goal.expression
-    needs = [*defined_where(anchor), *defined_where(expression), Condition(expression)]
-    for need in needs:
-        at_anchor = need.at({x: anchor})
-        if not (proof := domain.prove(at_anchor, Effort.ALGEBRA)):
-            return ()
-    proofs: list[Proof] = [proof]
+    needs = [*defined_where(anchor), *defined_where(expression)]
+    if not all(domain.prove(need.at({x: anchor}), Effort.ALGEBRA) for need in needs):
+        return ()
+    at_anchor = Condition(expression).at({x: anchor})
+    if not (proof := domain.prove(at_anchor, Effort.ALGEBRA)):
+        return ()
+    proofs = [proof]
     starts_above = goal.relation == ">=" or domain.positive(at_anchor.expression, Effort.ALGEBRA)
     if not starts_above and not domain.prove(Condition(x - anchor, "!="), Effort.ALGEBRA):
         return ()
