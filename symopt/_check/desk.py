@@ -10,7 +10,7 @@ from symopt._check.evaluate import Evaluator
 from symopt._check.names import Names, name_of
 from symopt._check.report import Finding, Verdict
 from symopt._check.script import Extent, Mood, Posed, Sentence, Statement, extent_of
-from symopt._check.state import Both, Exercise, LinearWork, Steps
+from symopt._check.state import Both, Exercise, LinearWork, Rivals, Steps
 from symopt._model.errors import InputError
 from symopt._model.problem import Problem
 from symopt._read.text import Text
@@ -73,6 +73,9 @@ class Desk:
     exercise: Exercise = field(default_factory=Exercise)
     earlier_linear: LinearWork | None = None  # of an earlier exercise, which a tableau may take up
     found: dict[Extent, Finding] = field(default_factory=dict)
+    judged: int = 0  # how often anything has been found right, wrong or carried
+    marks: list[Extent] = field(default_factory=list)  # of the findings on the sentence in hand
+    rivals: dict[str, Rivals] = field(default_factory=dict)  # by their name
 
     # The exercise
 
@@ -151,6 +154,11 @@ class Desk:
             self.carried(where, kind)
         return holds.true or holds.own
 
+    def is_marked(self, where: Text | Extent) -> bool:
+        """Whether this part of the sentence in hand has a finding."""
+        start, end = extent_of(where) if isinstance(where, Text) else where
+        return any(a < end and start < b for a, b in self.marks)
+
     def withdraw(self, where: Text | Extent) -> None:
         old = self.found.pop(extent_of(where) if isinstance(where, Text) else where, None)
         if old and old.verdict == "wrong":
@@ -167,6 +175,9 @@ class Desk:
         lines = self.line_at(start), self.line_at(end - 1)
         finding = Finding(lines, verdict, kind, says, should, reason, extent)
         old = self.found.setdefault(extent, finding)
+        self.marks.append(extent)
+        if verdict != "unchecked":
+            self.judged, self.exercise.idle = self.judged + 1, 0
         if _PRECEDENCE[verdict] > _PRECEDENCE[old.verdict]:
             self.found[extent] = finding
         elif verdict == old.verdict == "wrong" and old is not finding:

@@ -53,6 +53,13 @@ class Evaluator(Scope):
         functions = self.names.functions
         if (name := name_of(node)) in functions:
             return functions[name]
+        if not (derivative := self.as_derivative(node)):
+            return None
+        return Function(functions[derivative[0]].variables, differentiate(self.names, *derivative))
+
+    def as_derivative(self, node: Named) -> tuple[str, tuple[Symbol, ...]] | None:
+        """For f' or f_xy, the function and the variables by which it is differentiated."""
+        functions = self.names.functions
         if node.primes and (parent := name_of(replace(node, primes=0))) in functions:
             variables = functions[parent].variables
             by = variables * node.primes if len(variables) == 1 else ()
@@ -62,9 +69,7 @@ class Evaluator(Scope):
             by = tuple(symbol(name_of(x)) for part in parts for x in part)
         else:
             return None
-        if not by or not set(by) <= set(variables):
-            return None
-        return Function(variables, differentiate(self.names, parent, by))
+        return (parent, by) if by and set(by) <= set(variables) else None
 
     def value(self, node: Node) -> Value:
         if self.names.results and node in self.names.results:
@@ -103,6 +108,10 @@ class Evaluator(Scope):
                 raise node.text.error(f"{node.text.quoted()} may be an iterate or a power")
             case tree.Group(opening="{", items=(inside,)) if (x := self.scalar(inside)).is_number:
                 return x - sympy.floor(x)
+            case tree.Call(function="exp" | "log" | "sqrt" | "sin" | "cos", arguments=(x,)) if (
+                is_matrix(self.value(x))
+            ):
+                raise node.text.error("functions of a matrix are not worked out")
             case tree.Call(function="log", below=None) if self.is_loose and "log" in str(node.text):
                 return super().value(replace(node, function="log10"))
         return None

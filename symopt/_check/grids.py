@@ -29,7 +29,7 @@ _OBJECTIVE_LABEL = re.compile(
     r"-?\(?([zwfpjr]'?\d?|zeta|xi|obj\w*|cost\w*|.*reduced.*|c|cbar\w*|barc\w*|[cz]_?j.*|delta.*"
     r"|m(in|ax).*|\*|(row|r_?)? ?\(?0\)?|phase.*)\)?"
 )
-_RATIO_ROW = re.compile(r"ratio|theta|quot")
+_RATIO_ROW = re.compile(r"(min\W*)?ratio|theta|quot|θ")
 _NUMBERED = re.compile(r"(row|r_?|eq\.?)? ?\(?\d+\)?")
 
 
@@ -41,6 +41,7 @@ class Layout:
     right_side: int
     label: int | None = None
     value: int | None = None  # the column of z itself
+    ratio: int | None = None
 
 
 def number_in(cell: Cell) -> Fraction | None:
@@ -126,7 +127,9 @@ def _layout(
         if j not in numeric and any(j < len(row) and row[j].words for row in body)
     ]
     labels.sort(key=lambda j: -sum(j < len(row) and bool(name_of(row[j].node)) for row in body))
-    return Layout(variables, min(outside)[2], labels[0] if labels else None, value)
+    ratios = [j for j, cell in enumerate(header) if _RATIO_ROW.match(_key(cell))]
+    ratio = next((j for j in ratios if j not in variables), None)
+    return Layout(variables, min(outside)[2], labels[0] if labels else None, value, ratio)
 
 
 def _guessed_layouts(rows: Sequence[Sequence[Cell]], program: Program) -> Iterator[Layout]:
@@ -153,11 +156,24 @@ def _guessed_layouts(rows: Sequence[Sequence[Cell]], program: Program) -> Iterat
         *(f"{stem}{first + k + 1}" for k in range(len(unnamed))),
     ]
     for right_side, rest in ((places[-1], places[:-1]), (places[0], places[1:])):
+        if any(
+            number_in(row[right_side]) is None and row[right_side].words.isalpha() for row in rows
+        ):
+            continue
         if len(rest) == len(names):
             yield Layout(dict(zip(rest, names, strict=True)), right_side, label)
         elif len(rest) == len(names) + 1:
-            yield Layout(dict(zip(rest[1:], names, strict=True)), right_side, label, rest[0])
-            yield Layout(dict(zip(rest[:-1], names, strict=True)), right_side, label, rest[-1])
+            for spare, others in ((rest[0], rest[1:]), (rest[-1], rest[:-1])):
+                is_value = sum(bool(number_in(row[spare])) for row in rows) <= 1
+                if is_value or (spare == 0 and _holds_indices(rows, len(names))):
+                    columns = dict(zip(others, names, strict=True))
+                    yield Layout(columns, right_side, label, spare if is_value else None)
+
+
+def _holds_indices(rows: Sequence[Sequence[Cell]], columns: int) -> bool:
+    """Whether each row starts with the number of its basic variable."""
+    numbers = [number for row in rows if (number := number_in(row[0])) is not None]
+    return len(set(numbers)) == len(numbers) and set(numbers) <= set(range(columns + 1))
 
 
 def _readings(
@@ -238,9 +254,14 @@ def _line(row: Sequence[Cell], layout: Layout) -> Line | None:
         if layout.value is not None and layout.value < len(row)
         else 1
     )
-    return Line(
-        form, extent, label, frozenset(places.values()) - numbers.keys(), units, Fraction(scale)
-    )
+    ratio = row[layout.ratio] if layout.ratio is not None and layout.ratio < len(row) else None
+    if ratio and isinstance(ratio.node, tree.Chain):
+        ratio = replace(ratio, node=ratio.node.operands[-1])
+    blank = frozenset(places.values()) - numbers.keys()
+    line = Line(form, extent, label, blank, units, Fraction(scale))
+    if ratio and (number := number_in(ratio)):
+        return replace(line, ratio=number, ratio_unit=last_place(ratio.node))
+    return line
 
 
 def last_place(node: tree.Node | None) -> Fraction:

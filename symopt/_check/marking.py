@@ -17,17 +17,31 @@ from symopt._check.judges import (
     lagrangian,
     pivots,
     points,
+    prices,
     problems,
     reductions,
+    rivals,
     slacks,
     subjects,
     tableaux,
+    taylor,
     values,
     verdicts,
 )
 from symopt._check.judges.restatements import VARYING
-from symopt._check.names import names_under
-from symopt._check.script import Break, Grid, Level, Part, Posed, Sentence, Statement, extent_of
+from symopt._check.names import Names, names_under
+from symopt._check.script import (
+    Break,
+    Grid,
+    Level,
+    Mood,
+    Part,
+    Posed,
+    Sentence,
+    Statement,
+    extent_of,
+)
+from symopt._check.state import Both
 from symopt._model.errors import OutOfTimeError
 from symopt._read import tree
 from symopt._read.operations import is_vector
@@ -50,6 +64,7 @@ _JUDGES: tuple[Callable[[Desk, Claim], bool], ...] = (
     inequalities.judge,
     equations.judge,
 )
+_STALE_AFTER = 15  # formulas with nothing to judge, after which a heading starts afresh
 _CASE = re.compile(r"^\W*(case|subcase|otherwise|suppose|assume|if|try)\b")
 _NEW_EQUATION = re.compile(
     r"\bsolve\b(?! (for|it|this|these|them|the (first|second|last)))|boundary|end ?point"
@@ -93,12 +108,18 @@ def _guarded(desk: Desk, text: Text | None) -> Iterator[None]:
 
 def _cross(desk: Desk, level: Level) -> None:
     exercise = desk.exercise
+    rivals.at_break(desk)
+    if level is Level.HEADING and exercise.idle > _STALE_AFTER:
+        desk.names, level = Both(Names(), Names()), Level.EXERCISE
     if level is Level.EXERCISE:
+        desk.rivals = {name: r for name, r in desk.rivals.items() if len(r.meanings) > 1}
         with _guarded(desk, None):
             desk.begin_exercise()
             problems.take_up_assigned(desk)
         return
-    exercise.recent = set()
+    exercise.recent, exercise.changed, exercise.row_operations = set(), set(), []
+    if exercise.linear and level is Level.ITEM:
+        exercise.linear.untouched_at = None
     exercise.is_item_new, exercise.row_above = True, None
     if exercise.linear and level is Level.HEADING:
         exercise.linear.is_current = False
@@ -115,12 +136,17 @@ def _mark_part(desk: Desk, part: Sentence | Grid | Posed) -> None:
     elif isinstance(part, Sentence):
         _mark_sentence(desk, part)
     elif not tableaux.judge_grid(desk, part):
+        judged = desk.judged
         for sentence in part.sentences:
             _mark_sentence(desk, sentence)
+        if desk.judged == judged and desk.heard("tableau|pivot", 200):
+            desk.unchecked(part.text, "tableau", "it could not be read as a tableau of the problem")
 
 
 def _mark_sentence(desk: Desk, sentence: Sentence) -> None:
     _listen(desk, sentence)
+    desk.marks = []
+    desk.exercise.idle += len(sentence.statements)
     taken = dictionaries.judge_dictionaries(desk, sentence)
     claims: list[Claim] = []
     lone: list[tuple[Statement, Side]] = []
@@ -130,13 +156,30 @@ def _mark_sentence(desk: Desk, sentence: Sentence) -> None:
                 _mark_statement(desk, sentence, statement, claims, lone)
     pivots.judge(desk, sentence)
     points.judge(desk, sentence, claims, lone)
-    data.judge_prices(desk, sentence, claims)
+    prices.judge(desk, sentence, claims)
     eigen.judge_sentence(desk, sentence)
+    subjects.judge_minors(desk, sentence)
     verdicts.judge(desk, sentence)
     values.judge_points(desk, sentence, claims, lone)
     lagrangian.judge_outcome(desk, sentence)
     lagrangian.note_stationarity(desk, sentence)
+    _note_unjudged(desk, claims)
     desk.exercise.steps.is_adjacent &= not re.search(r"[a-z]{3}[^§]*$", sentence.words)
+
+
+def _note_unjudged(desk: Desk, claims: Sequence[Claim]) -> None:
+    """A value that is said to follow, and that no judge could decide, is counted."""
+    for claim in claims:
+        value = claim.right.own
+        is_value = claim.is_equation and value is not None and not value.free_symbols
+        is_new = claim.left.name not in desk.names.true.values or is_vector(value)
+        if (
+            is_value
+            and is_new
+            and claim.mood is Mood.DERIVED
+            and not desk.is_marked(claim.statement.text)
+        ):
+            desk.unchecked(claim.extent, "value", "it could not be traced to the lines before it")
 
 
 def _listen(desk: Desk, sentence: Sentence) -> None:
@@ -199,7 +242,8 @@ def _mark_statement(
         return
     if reductions.note_operation(desk, statement):
         return
-    statement = subjects.with_subject(desk, sentence, statement)
+    statement = taylor.without_remainder(desk, subjects.with_subject(desk, sentence, statement))
+    rivals.choose(desk, statement)
     sides = [desk.side(node) for node in statement.sides]
     if any(isinstance(node, tree.Dots) for node in statement.sides):
         _note_unread(desk)
@@ -213,6 +257,8 @@ def _mark_statement(
         values.note(desk, claim)
         is_taken |= any(judge(desk, claim) for judge in _JUDGES)
     claims += links
+    reductions.note_result(desk, last)
+    data.note_listed_basis(desk, sentence, statement)
     if not links and not names_under(last.node):
         lone.append((statement, last))
         if is_vector(last.own) and not last.own.free_symbols and len(sides) == 1:
@@ -222,5 +268,6 @@ def _mark_statement(
     desk.exercise.steps.is_adjacent = bool(links) and links[-1].is_equation
     fault = next((side.fault for side in sides if side.fault), "")
     is_claim = {"=", "≈"} & set(statement.relations) and not isinstance(sides[0].node, tree.Items)
-    if fault and is_claim and not is_taken and len(desk.found) == count:
+    is_defined = is_taken and not any(side.fault for side in sides[1:])
+    if fault and is_claim and not is_defined and len(desk.found) == count:
         desk.unchecked(statement.text, "formula", fault)

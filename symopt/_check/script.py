@@ -13,6 +13,7 @@ from symopt._read.tree import Node
 Extent: TypeAlias = tuple[int, int]  # offsets in the file as saved
 SLOT = "§"  # stands for a statement among the words of a sentence
 
+LIST = rf"(?:{SLOT}[ ,;]*(?:and )?)+"
 _SUPPOSING = (
     r"if|when(ever)?|let(ting)?|suppos\w*|assum\w*|case|for|at|try(ing)?|set(ting)?|consider\w*"
     r"|take|taking|choose|pick|given|where|either|otherwise|unless|whether|solve|defin\w*|want"
@@ -23,7 +24,7 @@ _DERIVING = (
     r"so|then|hence|thus|therefore|giv(es?|ing)|gets?|getting|obtain\w*|yield\w*|becom\w+|reads"
     r"|leav(es|ing)|i\.e|that is|simplif\w+|divid\w+|multiply\w*|subtract\w*|adding|solving"
     r"|substitut\w+|plug\w*( it| this)?( in)?|follows|implies|means|find|factor\w*|rearrang\w+"
-    r"|expand\w*|squaring|roots?|solutions?|answer|finally|forces?|reduces"
+    r"|expand\w*|squaring|square both|roots?|solutions?|answer|finally|forces?|reduces"
 )
 _MOOD = re.compile(rf"\b(?:(?P<supposed>(?!plug\w* in\b)(?:{_SUPPOSING}))|(?:{_DERIVING}))\b")
 _DENIAL = re.compile(
@@ -103,6 +104,11 @@ class Sentence:
     def statement_at(self, position: int) -> Statement:
         """The statement whose slot is at this position of the words."""
         return self.statements[self.words.count(SLOT, 0, position)]
+
+    def statements_in(self, match: re.Match[str], group: int | str = 1) -> list[Statement]:
+        """Those whose slots a group of a match on the words takes in."""
+        start, end = (self.words.count(SLOT, 0, max(at, 0)) for at in match.span(group))
+        return list(self.statements[start:end])
 
     def supposes(self, statement: Statement) -> bool:
         """Whether a word of supposition stands right before it, with no formula between."""

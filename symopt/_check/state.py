@@ -11,6 +11,7 @@ from symopt._check.maths.forms import Form
 from symopt._check.maths.programs import Limit, Optimum, Program
 from symopt._check.maths.systems import System
 from symopt._check.maths.tableaux import Goal, Line, Tableau
+from symopt._check.names import Function
 from symopt._check.script import Extent, Sentence
 from symopt._model.problem import Constraint, Problem
 from symopt._read.tree import Node
@@ -42,10 +43,20 @@ class Steps:
     opening: Sentence | None = None  # the sentence that sets out the case
     is_adjacent: bool = False  # whether the last thing read was an equation
     at_end: dict[str, Callable[[], None]] = field(default_factory=dict)  # judgements that must wait
+    mistakes: int | None = None  # how many the exercise had when the first equation was given
     has_step: bool = False  # whether the last equation followed from the others
     has_case: bool = False
     is_void: bool = False  # the case has no solution, or a formula in it went unread
     inequality: Both[Constraint] | None = None  # the last one in a single unknown
+
+
+@dataclass
+class Rivals:
+    """The meanings that a name is given in a list of questions, before any is answered."""
+
+    meanings: list[Function | ImmutableMatrix]
+    judged: int  # `Desk.judged` when they were given
+    is_chosen: bool = False  # whether the work has shown which one it is about
 
 
 @dataclass
@@ -78,6 +89,10 @@ class LinearWork:
     named_in: Sentence | None = None  # where the entering variable was named
     told_in: Sentence | None = None  # the last words on the pivot row
     leaving: str = ""
+    has_false_ratio: bool = False  # in the ratio test for the last tableau
+    rule: int | None = None  # the sign of an entry worth a pivot, in the tableau before the last
+    untouched_at: int | None = None  # `Desk.judged` when it was posed, until an item begins
+    implied: set[str] = field(default_factory=set)  # such as c_B, which the author has not given
     basis: tuple[str, ...] = ()  # given as a set, with no tableau
     worked_out: set[str] = field(default_factory=set)  # for that basis
     source_row: Both[Form] | None = None
@@ -95,6 +110,7 @@ class LinearWork:
     is_partial: bool = False  # it may have constraints that were not read
     optima: dict[str, Optimum] = field(default_factory=dict)  # that have been worked out
     has_optimum: bool = False  # whether its author has named a point that is optimal
+    has_value: bool = False  # or the optimal value
     has_signs: bool = True  # or they are left unsaid, and taken to be plus
     is_turned: bool = False  # max has become min, so the value may have either sign
     is_varied: bool = False  # the author is changing the data on purpose
@@ -132,6 +148,7 @@ class Exercise:
     mistakes: int = 0
     fresh: set[str] = field(default_factory=set)  # the names that it defines
     recent: set[str] = field(default_factory=set)  # those since the last item or heading
+    changed: set[str] = field(default_factory=set)  # matrices given anew within one item
     rounded: set[str] = field(default_factory=set)  # those whose entries are rounded decimals
     worked_out: set[Node] = field(default_factory=set)  # such as B^-1, since its names last changed
     function: str = ""  # the one under discussion
@@ -152,6 +169,7 @@ class Exercise:
     doubted: set[Symbol] = field(default_factory=set)  # whose value comes from a mistake
     points: list[ImmutableMatrix] = field(default_factory=list)  # written as tuples
     since_tableau: int = 0  # sentences
+    idle: int = 0  # formulas since anything was judged or defined
     point_age: int = 0  # sentences since a value or a point was given
     is_item_new: bool = False  # nothing has been read since an item or a heading began
     has_inequality: bool = False

@@ -20,6 +20,11 @@ _VALUE_NAME = re.compile(r"[zZfPJwW](_?[A-Za-z0-9]*)|zeta|obj|v|OPT|UB|LB")
 _VALUE_WORDS = re.compile(
     r"\b(value|bound|objective|cost|profit|optimum|maximum|minimum)( is| of| equals|[ :=])*$"
 )
+ANOTHER_PROBLEM = (
+    r"\b(without|drop\w*|remov\w+|ignor\w+|omit\w*|delet\w+)(?! (the )?(integ|artif|slack))"
+    r"( \w+){0,3} (constraint|restriction|bound|limit|§)"
+    r"|\b(one more|an extra|an additional|one less|one fewer|a unit more) (?!pivot|iter|step|cut)"
+)
 BRANCHING = r"branch|node|subproblem|b&b"
 
 

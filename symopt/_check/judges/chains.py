@@ -199,6 +199,12 @@ def _remember(desk: Desk, run: Sequence[Side]) -> None:
     is_general = not arguments or all(map(name_of, arguments.items))
     known = own.values.keys() | own.functions.keys()
     is_named = names_under(first.node) & known or computes(desk, first.node)
+    head = first.node.head if isinstance(first.node, tree.Apply) else first.node
+    if isinstance(head, Named) and (key := Evaluator(names=own).as_derivative(head)):
+        is_general = head is first.node or all(map(name_of, first.node.children()[-1].children()))
+        if not is_sound and is_general and value.free_symbols and not is_matrix(value):
+            own.derivatives[key] = value
+            return
     if written and name in own.functions and is_general:
         among = directions(written, own.functions[name].variables)
         keys = (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import product
 
 from sympy import ImmutableMatrix
 
@@ -18,23 +19,19 @@ from symopt._check.maths.forms import (
     names_in,
     plus,
     ratio,
-    value_at,
 )
-from symopt._check.maths.programs import Limit, Program, dual_of
-from symopt._check.names import name_of, stem_of, unstarred
-from symopt._check.script import SLOT, Mood, Sentence
+from symopt._check.maths.programs import Limit, Program
+from symopt._check.names import name_of
+from symopt._check.script import Mood, Sentence, Statement
 from symopt._check.state import Both, LinearWork
 from symopt._check.wording import difference_between, shown, shown_point
-from symopt._model.numbers import to_fraction, to_sympy
+from symopt._model.linear import Sense
+from symopt._model.names import natural_order
+from symopt._model.numbers import to_sympy
 from symopt._read import tree
 from symopt._read.operations import entries, is_matrix
 
 _SLACKNESS = r"slackness|with equality|tight|binding|room to spare"
-_PRICES = r"shadow price|dual (?:price|value)s|marginal (?:value|price)"
-_PRICE_LIST = re.compile(
-    rf"(?:{_PRICES})s?\b[a-z\d ]*?(?: (?:of|for) [a-z ]*{SLOT})? (?:is"
-    rf"|are):? ((?:{SLOT}[ ,]*(?:and )?)+)"
-)
 
 
 def _with_slacks(program: Program) -> Program:
@@ -51,6 +48,10 @@ def _rows(program: Program) -> list[Form]:
     return [program.equations.get(i, limit.form) for i, limit in enumerate(program.limits)]
 
 
+def _columns(program: Program) -> list[str]:
+    return list(dict.fromkeys([*program.variables, *program.added]))
+
+
 def _matrix(rows: Sequence[Form], columns: Sequence[str]) -> ImmutableMatrix:
     return ImmutableMatrix([[to_sympy(row.get(x, ZERO)) for x in columns] for row in rows])
 
@@ -60,8 +61,10 @@ def _readings(
 ) -> Iterator[ImmutableMatrix]:
     """What the name may stand for. Any row may have been multiplied by -1, and so may the costs."""
     full = _with_slacks(program)
-    rows, everything = _rows(full), list(dict.fromkeys([*full.variables, *full.added]))
-    both: list[Sequence[str]] = [program.variables, everything]
+    rows, everything = _rows(full), _columns(full)
+    stated = _with_slacks(work.program.true)
+    in_order = [*sorted(stated.variables, key=natural_order), *stated.added]
+    both: list[Sequence[str]] = [program.variables, everything, in_order]
     orders: dict[str, list[Sequence[str]]] = {"A": both, "c": both, "b": [[ONE]]}
     if work.basis and set(work.basis) <= set(everything):
         nonbasic = [x for x in everything if x not in work.basis]
@@ -133,7 +136,7 @@ def note_basis(desk: Desk, claim: Claim) -> bool:
     ):
         return False
     program = _with_slacks(work.program.true)
-    order = list(dict.fromkeys([*program.variables, *program.added]))
+    order = _columns(program)
     numbers = [int(item.value) for item in node.items if isinstance(item, tree.Number)]
     names = [order[k - 1] for k in numbers if 0 < k <= len(order)] or [
         name_of(item) for item in node.items
@@ -143,6 +146,46 @@ def note_basis(desk: Desk, claim: Claim) -> bool:
     )
     work.worked_out = set()
     return False
+
+
+def note_listed_basis(desk: Desk, sentence: Sentence, statement: Statement) -> None:
+    """The basis {x3, x1}."""
+    work = desk.exercise.linear
+    if (
+        work
+        and len(statement.sides) == 1
+        and re.search(r"basis( is)?\W*$", sentence.before(statement))
+    ):
+        names = tuple(map(name_of, getattr(statement.sides[0], "items", ())))
+        program = _with_slacks(work.program.true)
+        if len(names) == len(program.limits) and set(names) <= program.names:
+            work.basis, work.worked_out = names, set()
+
+
+def imply_data(desk: Desk, name: str, matrix: ImmutableMatrix) -> None:
+    """A matrix B of the problem's own columns says what b, c_B and A_j stand for."""
+    work = desk.exercise.linear
+    if name not in ("B", "A_B") or not work or not work.is_posed:
+        return
+    for key, names in product(work.implied, desk.names):
+        names.forget(key)
+    program = _with_slacks(work.program.true)
+    rows, order = _rows(program), _columns(program)
+    hosts = [[x for x in order if _matrix(rows, [x]) == matrix[:, j]] for j in range(matrix.cols)]
+    work.implied = set()
+    if work.is_varied or work.is_turned or any(len(found) != 1 for found in hosts):
+        return
+    data = {"b": -_matrix(rows, [ONE])}
+    data |= {
+        f"{a}{x[1:]}": _matrix(rows, [x]) for x in order for a in "Aa" if re.fullmatch(r"x\d", x)
+    }
+    if program.sense is Sense.MINIMIZE or not desk.heard("minim"):
+        data["c_B"] = _matrix([program.objective], [x for (x,) in hosts]).T
+    work.implied = data.keys() - desk.names.true.values.keys() - program.names
+    for key, names in product(work.implied, desk.names):
+        names.values[key] = data[key]
+    desk.exercise.fresh |= work.implied
+    desk.exercise.recent |= work.implied
 
 
 def judge_revised(desk: Desk, claim: Claim) -> bool:
@@ -159,7 +202,7 @@ def judge_revised(desk: Desk, claim: Claim) -> bool:
     span = Span(_rows(program), work.basis)
     if span.solved.keys() != set(work.basis):
         return False
-    order = list(dict.fromkeys([*program.variables, *program.added]))
+    order = _columns(program)
     costs = span.reduced(program.objective)
     if name == "x_B":
         found = [_matrix([span.solved[x] for x in work.basis], [ONE]) * -1]
@@ -238,62 +281,3 @@ def judge_slackness(desk: Desk, claim: Claim) -> bool:
                 )
                 desk.blame(claim.extent, "dual", None, reason)
     return False  # it is also one of the equations to be solved
-
-
-def judge_prices(desk: Desk, sentence: Sentence, claims: Sequence[Claim]) -> None:
-    """Shadow prices, whose signs are a matter of convention."""
-    work = desk.exercise.linear
-    if (
-        not work
-        or not work.is_posed
-        or work.stated.integers
-        or work.is_varied
-        or not sentence.says(_PRICES)
-    ):
-        return
-    written = [
-        (c.statement, c.result.own, c.result.node)
-        for c in claims
-        if c.is_equation
-        and stem_of(unstarred(c.left.name)) in ("y", "u", "lambda", "pi", "p")
-        and c.left.name not in work.program.true.names
-    ]
-    for match in _PRICE_LIST.finditer(sentence.words):
-        listed = [
-            sentence.statement_at(at) for at in range(*match.span(1)) if sentence.words[at] == SLOT
-        ]
-        written += [(s, desk.side(s.sides[0]).own, s.sides[0]) for s in listed if len(s.sides) == 1]
-    primal = work.stated.optimum(desk.budget)
-    dual = dual_of(work.stated, [f"y{i}" for i in range(len(work.stated.limits))]).optimum(
-        desk.budget
-    )
-    prices = [to_sympy(abs(price)) for price in dual.point.values()]
-    tight = sum(not value_at(c.form, primal.point) for c in work.stated.limits)
-    is_unique = tight + sum(not a for a in primal.point.values()) == len(primal.point)
-    for statement, value, node in written:
-        if (
-            value is None
-            or value.free_symbols
-            or not prices
-            or not all(to_fraction(v) is not None for v in entries(value))
-        ):
-            continue
-        units = entries(allowance(node, Evaluator(names=desk.names.own)))
-        strays = [
-            v
-            for v, unit in zip(entries(value), units, strict=True)
-            if not any(compare(p, abs(v), [unit]) for p in prices)
-        ]
-        if not strays:
-            desk.right(statement.text, "dual")
-        elif (
-            is_unique
-            and not sentence.says(r"\b(not|if|would)\b")
-            and not (is_matrix(value) and len(value) != len(prices))
-        ):
-            desk.blame(
-                statement.text,
-                "dual",
-                "one of " + ", ".join(map(shown, prices)),
-                "Those are the optimal dual values, up to sign.",
-            )

@@ -10,7 +10,7 @@ from symopt._check.compare import allowance, compare
 from symopt._check.derivatives import derivatives_of
 from symopt._check.desk import Claim, Desk
 from symopt._check.evaluate import Evaluator
-from symopt._check.judges import data, eigen, lagrangian, taylor
+from symopt._check.judges import data, eigen, lagrangian, rivals, taylor
 from symopt._check.names import Function, Names, name_of, names_under, stem_of, unstarred
 from symopt._check.script import Mood
 from symopt._check.state import Both, Steps
@@ -76,6 +76,10 @@ def _note(desk: Desk, name: str, claim: Claim) -> None:
     )
     if is_given and not desk.exercise.recent and not desk.exercise.problem and name[0] != "H":
         desk.exercise.mistake = desk.exercise.polynomial = None
+        desk.exercise.false_eigenvalues = []
+        if name in desk.exercise.fresh and not is_vector(claim.result.own):
+            desk.begin_equations()
+    desk.exercise.idle = 0
     desk.exercise.fresh.add(name)
     desk.exercise.recent.add(name)
 
@@ -86,13 +90,21 @@ def _define_matrix(desk: Desk, claim: Claim, name: str) -> bool:
     if eigen.judge_shifted(desk, claim.extent, own):
         return True
     true = data.judge(desk, claim, name) or true
+    exercise = desk.exercise
+    if name in exercise.recent and desk.names.own.values.get(name, own) != own:
+        exercise.changed |= set() if is_vector(own) else {name}
     _bind(desk, claim, name, Both(true, own))
+    if not is_vector(own):
+        rivals.note(desk, name, own)
+        data.imply_data(desk, name, own)
     return not is_vector(own)  # a vector may also be a point, or an eigenvector
 
 
 def _bind(desk: Desk, claim: Claim, name: str, matrix: Both[ImmutableMatrix]) -> None:
     _forget(desk, name, claim)
     _note(desk, name, claim)
+    if desk.exercise.linear:
+        desk.exercise.linear.implied.discard(name)
     for names, value in zip(desk.names, matrix, strict=True):
         names.values[name] = value
     exercise = desk.exercise
@@ -147,6 +159,7 @@ def _define_function(desk: Desk, claim: Claim, name: str) -> bool:
         names.bare |= {name} if name[0] in "fgLF" else set()
     if not is_lagrangian:
         desk.exercise.function = name
+        rivals.note(desk, name, Function(variables, body))
     return True
 
 
@@ -199,7 +212,9 @@ def _is_hessian(desk: Desk, claim: Claim) -> bool:
     if not desk.confirm(claim.extent, "derivative", holds):
         expected = readings[1][0]
         comparison = compare(expected, first, allowed)
-        if comparison.differs and bool(expected.free_symbols) <= bool(first.free_symbols):
+        if expected != expected.T:
+            desk.blame(claim.extent, "derivative", shown(true.expand()), "It is not the Hessian.")
+        elif comparison.differs and bool(expected.free_symbols) <= bool(first.free_symbols):
             desk.wrong(
                 claim.extent,
                 "derivative",

@@ -12,7 +12,7 @@ from symopt._check.desk import Claim, Desk, Side
 from symopt._check.evaluate import Evaluator
 from symopt._check.maths.systems import real_roots
 from symopt._check.names import name_of, names_under, stem_of
-from symopt._check.script import SLOT, Extent, Sentence, Statement, extent_of
+from symopt._check.script import LIST, SLOT, Extent, Sentence, Statement, extent_of
 from symopt._check.state import Both
 from symopt._check.wording import difference_between, shown
 from symopt._model.names import symbol
@@ -23,8 +23,9 @@ LAMBDA = symbol("lambda")
 _REMEMBERED = 6  # matrices
 _LARGEST = 6
 _LISTED = re.compile(
-    rf"eigenvalues?(?: of (?:{SLOT}|[a-z ]+?))?(?: are| is|:)? ((?:{SLOT}[ ,]*(?:and )?)+)"
+    rf"eigenvalues?(?: of (?:the [a-z]+ )?(?:{SLOT}|[a-z ]+?))?(?: are| is|:)? ({LIST})"
 )
+_OWNER = re.compile(rf"eigenvalues? of (?:the [a-z]+ )?({SLOT})|({SLOT}) has (?:the )?eigenvalue")
 
 
 def _matrices(desk: Desk) -> list[Both[ImmutableMatrix]]:
@@ -38,6 +39,23 @@ def _matrices(desk: Desk) -> list[Both[ImmutableMatrix]]:
         m for m in latest if not m.true.free_symbols | m.own.free_symbols and m.own.rows <= _LARGEST
     ]
     return usable if latest[:1] == usable[:1] else []
+
+
+def _meant(desk: Desk, sentence: Sentence) -> list[Both[ImmutableMatrix]]:
+    """The matrices whose eigenvalues the sentence names, if it names any."""
+    owners = [
+        statement.sides[0]
+        for match in _OWNER.finditer(sentence.words)
+        for statement in sentence.statements_in(match, match.lastindex or 0)
+        if statement.sides
+    ]
+    if not owners or not (known := _matrices(desk)):
+        return _matrices(desk)
+    sides = [desk.side(node) for node in owners]
+    if all(is_matrix(s.own) and s.own.is_square and not s.own.free_symbols for s in sides):
+        return [Both(side.true, side.own) for side in sides if side.own.rows <= _LARGEST]
+    is_plain = not any(isinstance(n, tree.Power | tree.Sum | tree.Product) for n in owners)
+    return known if is_plain else []
 
 
 def judge_shifted(desk: Desk, extent: Extent, matrix: Value) -> bool:
@@ -75,11 +93,15 @@ def note_statement(desk: Desk, statement: Statement, sides: Sequence[Side]) -> N
             ):
                 judge_shifted(desk, extent_of(part.text), desk.side(part).own)
                 break
+    is_characteristic = desk.heard("characteristic", 200)
     for side in sides:
-        is_in_lambda = side.own is not None and side.own.free_symbols == {LAMBDA}
-        is_polynomial = is_in_lambda and not is_matrix(side.own) and side.own.is_polynomial(LAMBDA)
-        if is_polynomial and side.own.as_poly(LAMBDA).degree() > 1:
-            desk.exercise.polynomial = side.own
+        if (value := side.own) is None or is_matrix(value):
+            continue
+        if len(value.free_symbols) == 1 and is_characteristic:
+            value = value.xreplace(dict.fromkeys(value.free_symbols, LAMBDA))
+        is_polynomial = value.free_symbols == {LAMBDA} and value.is_polynomial(LAMBDA)
+        if is_polynomial and value.as_poly(LAMBDA).degree() > 1:
+            desk.exercise.polynomial = value
 
 
 def judge(desk: Desk, claim: Claim) -> bool:
@@ -93,7 +115,8 @@ def judge(desk: Desk, claim: Claim) -> bool:
         ):
             return False
         desk.exercise.eigenvalue_sentence = claim.sentence
-        return _judge_values(desk, claim.extent, tree.items_of(claim.right.node), known)
+        nodes = tree.items_of(claim.right.node)
+        return _judge_values(desk, claim.extent, nodes, _meant(desk, claim.sentence))
     if (
         claim.left.own is None
         or claim.right.own is None
@@ -128,13 +151,15 @@ def _judge_polynomial(
     expected = expected * written.as_poly(LAMBDA).LC() / expected.as_poly(LAMBDA).LC()
     reason = f"This is not the characteristic polynomial of {shown(known[0].own)}. "
     reason += difference_between(expected, written, compare(expected, written))
-    desk.wrong(claim.extent, "eigenvalue", f"{shown(expected.expand())} = 0", reason)
+    desk.blame(claim.extent, "eigenvalue", f"{shown(expected.expand())} = 0", reason)
     return True
 
 
 def _judge_values(
     desk: Desk, extent: Extent, nodes: Sequence[tree.Node], known: list[Both[ImmutableMatrix]]
 ) -> bool:
+    if not known:
+        return False
     exercise = desk.exercise
     written: list[tuple[Expr, Value]] = []
     for node in nodes:
@@ -150,7 +175,7 @@ def _judge_values(
     spectra = Both(
         *([v for m in known for v in spectrum(m[world]).eigenvalues or ()] for world in (0, 1))
     )
-    if exercise.polynomial is not None:
+    if exercise.polynomial is not None and exercise.mistake:
         spectra.own.extend(real_roots(exercise.polynomial.as_poly(LAMBDA)) or ())
     strays = Both(
         *(
@@ -162,10 +187,11 @@ def _judge_values(
     if desk.confirm(extent, "eigenvalue", Both(not strays.true, not strays.own)):
         return True
     expected = spectrum(known[0].own).eigenvalues
-    if expected and (exercise.polynomial is not None or desk.heard("eigenvalue", 200)):
+    degree = 0 if exercise.polynomial is None else exercise.polynomial.as_poly(LAMBDA).degree()
+    if expected and degree <= len(expected) and (degree or desk.heard("eigenvalue", 200)):
         if strays.own[0] not in exercise.false_eigenvalues:
             reason = f"{shown(strays.own[0])} is not an eigenvalue of {shown(known[0].own)}."
-            desk.wrong(
+            desk.blame(
                 extent,
                 "eigenvalue",
                 f"one of the eigenvalues {', '.join(map(shown, expected))}",
@@ -180,13 +206,13 @@ def _judge_values(
 
 def judge_sentence(desk: Desk, sentence: Sentence) -> None:
     """Eigenvalues listed in words, and eigenvectors."""
-    if not (known := _matrices(desk)):
+    if sentence.says(r"\b(if|not|no|would)\b"):
         return
-    if match := _LISTED.search(sentence.words):
-        slots = [at for at in range(*match.span(1)) if sentence.words[at] == SLOT]
-        for statement in map(sentence.statement_at, slots):
-            if len(statement.sides) == 1 and not sentence.says(r"\b(if|not|no|would)\b"):
-                _judge_values(desk, extent_of(statement.text), statement.sides, known)
+    for match in _LISTED.finditer(sentence.words):
+        for statement in sentence.statements_in(match):
+            if len(statement.sides) == 1:
+                extent = extent_of(statement.text)
+                _judge_values(desk, extent, statement.sides, _meant(desk, sentence))
 
 
 def judge_vector(desk: Desk, sentence: Sentence, statement: Statement, side: Side) -> bool:
@@ -238,7 +264,8 @@ def judge_vector(desk: Desk, sentence: Sentence, statement: Statement, side: Sid
     if (
         (is_called_one or is_named_one)
         and len(statement.sides) <= 2
-        and not sentence.says(r"\b(not|whether|generali[sz]ed)\b|\?")
+        and not sentence.says(r"\b(not|whether)\b|\?")
+        and not desk.heard("generali[sz]ed|jordan|repeated|defective", 600)
         and not (
             rates.own
             and sum(

@@ -126,6 +126,10 @@ class _Step:
         steps, equation = self.steps, self.equation.true
         if len(steps.seen) > _MOST_EQUATIONS and not self.desk.exercise.lagrange:
             self.desk.exercise.steps = steps = self.steps = Steps()
+        if steps.mistakes is None:
+            steps.mistakes = self.desk.exercise.mistakes
+        if self._is_made_whole():
+            return
         if (
             self.is_alternative
             or self.unknown in steps.assigned
@@ -146,6 +150,15 @@ class _Step:
             go_on_from(steps, self.result, instead_of=equation)
         if self.unknown:
             steps.assigned.add(self.unknown)
+
+    def _is_made_whole(self) -> bool:
+        """n = 14.2, so n = 15."""
+        if self.unknown not in self.steps.assigned or self.is_alternative:
+            return False
+        written = self.unknown - self.equation.own
+        values = (self.steps.own or self.steps.current).values_of(self.unknown) or ()
+        is_near = any(not v.is_Integer and abs((v - written).evalf()) < 1 for v in values)
+        return written.is_Integer and is_near and not self.steps.has_case
 
     def _is_rounding(self) -> bool:
         """Whether the author's version of the equation is the true one, give or take decimals."""
@@ -237,7 +250,8 @@ class _Step:
                     steps.current = steps.case = system
                     steps.assigned = set()
                     return self._follows(is_sound=True)
-        if is_derived and not steps.is_void and steps.seen:
+        is_related = equation.free_symbols & steps.current.unknowns
+        if is_derived and is_related and not steps.is_void and steps.seen:
             if (is_sound := self._excuse()) is not None:
                 self.desk.confirm(self.claim.extent, "equation", Both(is_sound, True))
                 return None
@@ -245,6 +259,7 @@ class _Step:
                 steps.standing.holds(equation, self.allowed) is Holds.NEVER
                 or steps.has_case
                 or steps.current != steps.case
+                or System().adding(*(e for e, _ in steps.seen[-4:])).values_of(equation)
             ) and not self._is_doubtful():
                 return self._accuse()
         if steps.has_case and self.desk.exercise.lagrange:
@@ -316,7 +331,9 @@ class _Step:
         steps, equation = self.steps, self.equation.own
         system = steps.own or steps.current
         should, reason = _correction(system, self.claim, self.unknown, equation)
-        self.desk.wrong(self.claim.extent, "equation", should, reason)
+        is_first = steps.mistakes == self.desk.exercise.mistakes
+        accuse = self.desk.wrong if is_first else self.desk.blame
+        accuse(self.claim.extent, "equation", should, reason)
         self.desk.exercise.doubted |= {self.unknown} - {None}
         steps.seen.append((equation, False))
         steps.has_step = True

@@ -1,5 +1,7 @@
 """What a link is meant as: a definition, an identity, or an equation that may well be false."""
 
+import re
+
 from sympy import Expr
 
 from symopt._check.compare import Comparison, compare
@@ -9,7 +11,7 @@ from symopt._check.evaluate import Evaluator, may_be_matrix
 from symopt._check.judges.subjects import REWRITING
 from symopt._check.maths.systems import Holds, System
 from symopt._check.names import name_of, names_under, stem_of
-from symopt._check.script import Mood
+from symopt._check.script import SLOT, Mood
 from symopt._read import tree
 from symopt._read.operations import is_matrix, is_vector
 from symopt._read.tree import Named, Node
@@ -158,6 +160,8 @@ def doubt_about(desk: Desk, link: Claim, comparison: Comparison) -> str:
         return "the angle may be in degrees"
     if link.sentence.after(link.statement).lstrip().startswith(("%", "percent")):
         return "percentages are not read"
+    if doubt := _doubt_about_notation(link) or _doubt_about_values(desk, link):
+        return doubt
     known = desk.names.true.values.keys() | desk.names.true.functions.keys()
     used = {
         n for side in (a, b) for n in (*_outer_names(side.node), *_functions(desk, side.node))
@@ -174,6 +178,41 @@ def doubt_about(desk: Desk, link: Claim, comparison: Comparison) -> str:
     }
     if a.node in exercise.worked_out or of_a_basis or (used - exercise.fresh and not is_near):
         return "its names may have been given new values"
+    return ""
+
+
+def _doubt_about_notation(link: Claim) -> str:
+    a, b, sentence, statement = link.left, link.right, link.sentence, link.statement
+    if {x.name for x in a.own.free_symbols | b.own.free_symbols} & {"g", "i"} == {"i"}:
+        return "complex numbers are not read"
+    if re.search(r"\\equiv|≡|\\[pb]?mod\b", str(statement.text)):
+        return "it may be a congruence or an equivalence"
+    if re.search(r"\b(if|whether|unless)\W*$", sentence.before(statement)):
+        return "it may be a condition rather than a result"
+    following = sentence.statements[sentence.statements.index(statement) + 1 :][:1]
+    if (
+        b.node is statement.sides[-1]
+        and not sentence.is_display
+        and sentence.after(statement).startswith(f" {SLOT}")
+        and not (following[0].relations or following[0].is_listed or following[0].link)
+    ):
+        return "the formula seems to go on in the next one"
+    if isinstance(a.node, tree.Matrix) and isinstance(b.node, tree.Matrix) and a.own.free_symbols:
+        rows = [i for i, _ in compare(a.own, b.own).cells]
+        if any(rows.count(i) == a.own.cols > 1 for i in rows):
+            return "the = may stand for a row operation"
+    return ""
+
+
+def _doubt_about_values(desk: Desk, link: Claim) -> str:
+    a, b, values = link.left, link.right, desk.exercise.values
+    gone = {x: values[x] for x in a.own.free_symbols - b.own.free_symbols if x in values}
+    if gone and compare(a.own.xreplace(gone), b.own):
+        return "it holds only for the values that were given earlier"
+    if is_matrix(a.own) and is_matrix(a.true) and a.true == a.true.T and a.own != a.own.T:
+        return "it may rest on an earlier mistake in a derivative"
+    if desk.exercise.changed & _outer_names(a.node):
+        return "its names have had several values"
     return ""
 
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 from symopt._check.desk import Desk
 from symopt._check.grids import last_place
 from symopt._check.maths.forms import ONE, ZERO
-from symopt._check.maths.tableaux import Tableau
+from symopt._check.maths.tableaux import Line, Tableau
 from symopt._check.names import name_of, stem_of
-from symopt._check.script import SLOT, Sentence, Statement
+from symopt._check.script import LIST, SLOT, Sentence, Statement, extent_of
 from symopt._check.state import Both, LinearWork
 from symopt._check.wording import shown_entry
 from symopt._model.numbers import to_fraction
@@ -34,7 +34,7 @@ _CHOOSING = re.compile(rf"(?:choose|pick|take) {_NAME}")
 _PIVOTING = re.compile(rf"pivot\w*[a-z ]* {SLOT},? and(?: column| row)? {SLOT}")
 _RATIOS = re.compile(
     r"\b(?:ratios?|quotients?|limits|limited by|grow to)\b(?: test| are| is| gives"
-    rf"|[ :(])*((?:{SLOT}[ ,;]*(?:and )?)+)"
+    rf"|[ :(])*({LIST})"
 )
 _HEDGED = r"\b(not|cannot|if|would|could|whether|instead|suppose)\b|\?"
 
@@ -129,6 +129,8 @@ def _judge_entering(
         sign = -1 if superlative[1] == "negative" else 1
         best = max(tableau.columns, key=lambda y: sign * costs.get(y, ZERO))
         is_rule = not re.search(r"though|although|but|rather|first|bland", sentence.words)
+        if improving == -sign and is_firm:
+            _judge_signs(desk, work, sentence, sign)
         if (
             sign * costs.get(x, ZERO) < sign * costs.get(best, ZERO)
             and is_firm
@@ -150,6 +152,22 @@ def _judge_entering(
         should = f"{' or '.join(better)} enters" if better else "no pivot: the tableau is optimal"
         desk.wrong(sentence.text, "pivot", should, f"Raising {x} makes the objective worse.")
     return None
+
+
+def _judge_signs(desk: Desk, work: LinearWork, sentence: Sentence, rule: int) -> None:
+    """The objective row has one convention of signs, and the stated pivot rule has the other."""
+    if not work.costs or work.has_corner or work.is_turned:
+        return
+    line = desk.line_at(extent_of(sentence.text)[0])
+    reason = f"With these signs, the pivot rule of line {line} makes the objective worse."
+    if work.rule == rule:
+        reason += " The tableau before it has the other convention."
+        desk.wrong(work.costs.span, "tableau", "the same row with every sign reversed", reason)
+    else:
+        desk.withdraw(work.costs.span)
+        desk.unchecked(
+            work.costs.span, "tableau", "its signs do not suit the pivot rule that is given"
+        )
 
 
 def _judge_leaving(
@@ -178,6 +196,8 @@ def _judge_leaving(
     best = min(ratios, key=ratios.__getitem__)
     if ratios.get(leaving) == ratios[best] or (point[leaving] == 0 and x in row):
         _note(desk, work, sentence)
+    elif work.has_false_ratio:
+        desk.carried(sentence.text, "pivot")
     elif is_firm:
         listed = ", ".join(f"{shown_entry(r)} for {y}" for y, r in ratios.items())
         desk.wrong(
@@ -191,12 +211,7 @@ def _judge_leaving(
 def _ratios(
     desk: Desk, work: LinearWork, sentence: Sentence
 ) -> Iterator[tuple[Statement, tree.Node]]:
-    listed = [
-        sentence.statement_at(at)
-        for m in _RATIOS.finditer(sentence.words)
-        for at in range(*m.span(1))
-        if sentence.words[at] == SLOT
-    ]
+    listed = [s for m in _RATIOS.finditer(sentence.words) for s in sentence.statements_in(m)]
     if sentence.is_display and re.search(
         r"(ratios?|quotients?)( test| are| is| gives|\W)*$", sentence.intro
     ):
@@ -250,6 +265,7 @@ def _judge_ratio(
             desk.right(statement.text, "ratio")
         elif is_firm and not is_dual and (true := tableau.ratios(work.entering)):
             should = "one of " + ", ".join(map(shown_entry, true.values()))
+            work.has_false_ratio = True
             desk.wrong(
                 statement.text,
                 "ratio",
@@ -257,3 +273,25 @@ def _judge_ratio(
                 f"No right-hand side over its entry under {work.entering} "
                 f"gives {shown_entry(Fraction(written))}.",
             )
+
+
+def judge_ratio_column(desk: Desk, work: LinearWork, tableau: Tableau) -> None:
+    """The ratios beside a tableau all belong to one column. A single stray is a slip."""
+
+    def strays(x: str) -> list[tuple[Line, Fraction]]:
+        true = [(row, -row.form.get(ONE, ZERO) / row.form[x]) for row in rows]
+        return [(row, r) for row, r in true if abs(row.ratio - r) > row.ratio_unit]
+
+    rows = [row for row in tableau.rows if row.ratio > 0]
+    columns = [
+        x
+        for x in tableau.columns
+        if x not in tableau.basis and all(row.form.get(x, ZERO) > 0 for row in rows)
+    ]
+    fewest = min(map(strays, columns), key=len, default=[])
+    if len(fewest) == 1 < len(rows) and not (work.drift or desk.exercise.mistake):
+        ((row, true),) = fewest
+        desk.wrong(
+            row.span, "ratio", shown_entry(true), f"The ratio of this row is {shown_entry(true)}."
+        )
+        work.has_false_ratio = True

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import floor
 
 from symopt._check.desk import Claim, Desk, Side
-from symopt._check.judges.answers import BRANCHING, Answer, answers_in
+from symopt._check.judges.answers import ANOTHER_PROBLEM, BRANCHING, Answer, answers_in
 from symopt._check.judges.cuts import in_variables
 from symopt._check.judges.statuses import judge_status, paths_to
 from symopt._check.maths.forms import ONE, ZERO, names_in, value_at
@@ -14,6 +14,7 @@ from symopt._check.maths.programs import Limit, Optimum, Program
 from symopt._check.script import Extent, Sentence, Statement
 from symopt._check.state import Both, LinearWork, Subproblem
 from symopt._check.wording import shown, shown_limit, shown_point
+from symopt._model.linear import Sense
 from symopt._model.outcomes import Status
 
 _BEST = r"optim(al|um|i[sz]er)\b|answer|\bbest\b|maximum|minimum|\bmax is|\bmin is|\bdone\b"
@@ -21,6 +22,7 @@ _HEDGED = (
     r"\b(not|no longer|if|whether|would|suppose|candidate|current|so far|round\w*|phase|auxiliary"
     r"|initial|start\w*|guess|claims?|check|what|why|following|is it)\b|\?"
 )
+_SOLVED = "the problem has been solved above, so this seems to be about another one"
 _PARTIAL = r"relax|\blp\b|node|root|subproblem|incumbent|so far|branch|fractional|bound"
 
 
@@ -60,7 +62,10 @@ class _Judgement:
         self.program = (work.earlier[0] if work.earlier else program) if is_changed else work.stated
         self.is_whole = answer.point.keys() >= set(self.program.variables)
         self.is_best = (answer.is_starred or sentence.says(_BEST)) and not (
-            sentence.says(_HEDGED) or work.is_varied or work.is_partial
+            sentence.says(_HEDGED)
+            or work.is_varied
+            or work.is_partial
+            or desk.heard(ANOTHER_PROBLEM, len(sentence.words) + 150)
         )
 
     def judge(self) -> None:
@@ -77,6 +82,9 @@ class _Judgement:
             ) if self.desk.exercise.mistake is None else None
         if answer.value is not None:
             self._judge_value()
+        for extent in filter(None, (answer.extent, answer.value_extent)):
+            if self.sentence.says(_BEST) and not self.desk.is_marked(extent):
+                self.desk.unchecked(extent, "optimum", "it is not clear which problem is meant")
 
     def _optimum(self, program: Program) -> Optimum:
         return self.work.solve(program, self.desk.budget)
@@ -138,6 +146,8 @@ class _Judgement:
             or any(answer.is_at(node.point) for node in work.nodes)
         ):
             desk.carried(extent, "solution")
+        elif self.is_best and work.has_value and work.has_optimum and not is_tree:
+            desk.unchecked(extent, "optimum", _SOLVED)
         elif self.is_best and not (is_tree and not is_final):
             if is_tree:  # "optimal" may be said of a node, so only the last word counts
                 desk.exercise.at_end["answer"] = lambda: self._accuse(
@@ -248,7 +258,9 @@ class _Judgement:
         is_negated = (
             not work.stated.name and max(objective.values(), default=0) < 0 and bool(work.tableaux)
         )
-        signs = (1, -1) if work.is_turned or is_negated else (1,)
+        opposite = "minimi" if work.stated.sense is Sense.MAXIMIZE else "maximi"
+        is_turned = work.is_turned or (desk.heard(opposite) and not desk.exercise.dual)
+        signs = (1, -1) if is_turned or is_negated else (1,)
 
         def fits(value: Fraction, slack: Fraction = ZERO) -> bool:
             error = min(abs(sign * value - written) for sign in signs)
@@ -267,6 +279,9 @@ class _Judgement:
             or fits(value_at(work.program.own.objective, answer.point))
             or any(fits(n.value) for n in work.nodes)
         )
+        had_value = work.has_value
+        if self.is_best and (best := self._optimum(self.program)).point:
+            work.has_value |= fits(best.value)
         if self.is_whole:
             value = value_at(objective, answer.point)
             is_floored = (
@@ -326,7 +341,9 @@ class _Judgement:
             and not (work.program.true.artificials and written == 0)
         ):
             best = self._optimum(self.program)
-            if best.status is Status.OPTIMAL and not work.bounds:
+            if had_value:
+                desk.unchecked(extent, "optimum", _SOLVED)
+            elif best.status is Status.OPTIMAL and not work.bounds:
                 desk.blame(
                     extent,
                     "optimum",

@@ -78,6 +78,7 @@ def begin(desk: Desk, posed: Posed) -> None:
         if not program.signs and not re.search(_FREE, str(posed.text)):  # often left unsaid
             program = replace(program, signs=dict.fromkeys(program.variables, 1))
         new.linear = LinearWork.of(program)
+        new.linear.untouched_at = desk.judged
         new.linear.has_signs = program is written.program
     elif problem:
         new.function = problem.objective_name or "f"

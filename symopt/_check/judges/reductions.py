@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 from sympy import ImmutableMatrix, Matrix
 
+from symopt._calculus.rules import variables_of
 from symopt._check.compare import compare
 from symopt._check.desk import Claim, Desk, Side
 from symopt._check.evaluate import Evaluator
-from symopt._check.maths.forms import Form, form_of, names_in
+from symopt._check.maths.forms import ONE, Form, form_of, names_in
+from symopt._check.maths.systems import System
 from symopt._check.names import names_under
 from symopt._check.script import Extent, Statement
 from symopt._check.state import Both
@@ -82,13 +84,57 @@ def judge_alone(desk: Desk, extent: Extent, side: Side, is_linked: bool) -> None
         last
         and last.shape == side.own.shape
         and last != side.own
-        and (exercise.row_operations or is_linked)
+        and (is_linked or _applied(last, exercise.row_operations))
     ):
         _judge_step(desk, extent, last, side.own, exercise.row_operations)
     elif last and last.shape == side.own.shape and not last.is_square and _spans(last, side.own):
         desk.right(extent, "row reduction")
-    if not exercise.reduced or exercise.reduced.own != side.own:
+    else:
+        _judge_augmented(desk, extent, side.own)
+    note_result(desk, side)
+
+
+def note_result(desk: Desk, side: Side) -> None:
+    """The matrix that a statement ends with is the one that an arrow goes on from."""
+    exercise = desk.exercise
+    if _is_plain(side) and not (exercise.reduced and exercise.reduced.own == side.own):
         exercise.reduced = Both(side.own, side.own)
+
+
+def _augmented(system: System) -> ImmutableMatrix | None:
+    """The matrix of a linear system."""
+    forms = [form for equation in system.equations if (form := form_of(equation))]
+    if len(forms) < max(2, len(system.equations)):
+        return None
+    columns = names_in(*forms)
+    return ImmutableMatrix([[*(f.get(x, 0) for x in columns), -f.get(ONE, 0)] for f in forms])
+
+
+def _judge_augmented(desk: Desk, extent: Extent, written: ImmutableMatrix) -> None:
+    """A matrix that is nearly that of the equations above is their copy."""
+    expected = _augmented(desk.exercise.steps.standing)
+    if expected is None or expected.shape != written.shape or not desk.heard("augment", 200):
+        return
+    comparison = compare(expected, written)
+    if _spans(expected, written):
+        desk.right(extent, "row reduction")
+    elif len(comparison.cells) == 1:
+        reason = "By the equations: " + difference_between(expected, written, comparison)
+        desk.wrong(extent, "row reduction", shown(expected), reason)
+        desk.exercise.reduced = Both(expected, written)
+        _solve_from(desk, Both(expected, written))
+
+
+def _solve_from(desk: Desk, matrix: Both[ImmutableMatrix]) -> None:
+    """Values that are read off come from this matrix, and from no unrelated equations."""
+    steps = desk.exercise.steps
+    given = _augmented(steps.standing)
+    if given is None or given.cols != matrix.true.cols or not _spans(given, matrix.true):
+        if steps.assigned:
+            desk.begin_equations()
+    elif not _spans(given, matrix.own):
+        point = ImmutableMatrix([*variables_of(*steps.standing.equations), -1])
+        steps.own = steps.own_standing = System().adding(*(matrix.own * point))
 
 
 def _is_plain(side: Side) -> bool:
@@ -119,6 +165,7 @@ def _judge_step(
     expected = _applied(before, written)
     true = exercise.reduced.true if exercise.reduced and exercise.reduced.own == before else before
     exercise.reduced, exercise.row_operations = Both(true, after), []
+    _solve_from(desk, exercise.reduced)
     is_rounded = any(a.q % 5 == 0 and a.q > 10 for a in after)
     follows = after in expected or _spans(before, after)
     if desk.confirm(

@@ -159,9 +159,10 @@ def judge_restatement(
     is_whole = len({r.index for r in found}) == len(program.limits) or len(found) == len(
         copy.limits
     )
+    is_copy = work.untouched_at == desk.judged and match.misses == 1 and sound > 1
     is_meant = (
         is_assigned
-        or (has_slacks and not re.search(f"{VARYING}|{_ANOTHER}", posed.intro))
+        or ((has_slacks or is_copy) and not re.search(f"{VARYING}|{_ANOTHER}", posed.intro))
         or is_restating(posed.intro)
     )
     is_near = (

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from math import floor
 
 from symopt._check.desk import Desk
+from symopt._check.judges.answers import ANOTHER_PROBLEM
 from symopt._check.maths.forms import ONE, ZERO, names_in
 from symopt._check.maths.programs import Limit
 from symopt._check.script import Sentence
@@ -82,17 +83,16 @@ def judge_status(desk: Desk, work: LinearWork, sentence: Sentence) -> None:
         if status.status.value == match[1]:
             desk.right(sentence.text, "optimum")
         elif (
-            status.point
+            status.status is not Status.UNKNOWN
+            and not desk.heard(ANOTHER_PROBLEM, len(words) + 150)
             and not (work.bounds or program.integers or "it is" in match[0])
             and work.has_signs
             and not work.is_partial
         ):
-            desk.blame(
-                sentence.text,
-                "optimum",
-                f"optimal at {shown_point(status.point)}",
-                f"The problem has the optimal value {shown(status.value)}.",
+            should = (
+                f"optimal at {shown_point(status.point)}" if status.point else status.status.value
             )
+            desk.blame(sentence.text, "optimum", should, f"The problem is {should}.")
     elif (
         re.search(r"\b(prune|fathom)", words)
         and work.nodes

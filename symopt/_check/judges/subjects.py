@@ -10,7 +10,7 @@ from symopt._check.compare import allowance, compare
 from symopt._check.desk import Claim, Desk, Side
 from symopt._check.evaluate import Evaluator
 from symopt._check.names import name_of
-from symopt._check.script import Sentence, Statement
+from symopt._check.script import LIST, Sentence, Statement
 from symopt._check.state import Both
 from symopt._check.wording import difference_between, shown
 from symopt._model.names import Name
@@ -19,9 +19,10 @@ from symopt._read.operations import is_matrix
 from symopt._read.text import Text
 
 _SUBJECT = re.compile(
-    r"\b(?:the|its) (hessian|gradient|determinant)(?: matrix| vector)? (?:is|equals)\W*$"
+    r"\b(?:the|its) (hessian|gradient|determinant)(?: matrix| vector)?(?: is| equals|(?<=hessian))\W*$"
 )
 REWRITING = r"expand|simplif|factori[sz]|factor(ing)?\b|multiply(ing)? out|complet\w+ the square"
+_MINORS = re.compile(rf"leading (?:principal )?minors(?: are|:)* ({LIST})")
 _LARGEST = 5
 
 
@@ -50,7 +51,7 @@ def with_subject(desk: Desk, sentence: Sentence, statement: Statement) -> Statem
         exercise.worked_out.discard(subject)
     elif match[1] == "gradient" and exercise.function and not exercise.lagrange:
         subject = tree.Call(text, "nabla", (_named(text, exercise.function),))
-    elif match[1] == "hessian":
+    elif match[1] == "hessian" and isinstance(first, tree.Matrix | tree.Product | tree.Group):
         subject = tree.Named(text, "H")
     else:
         return statement
@@ -139,3 +140,22 @@ def judge_minor(desk: Desk, claim: Claim) -> bool:
             f"That is the leading minor of order {order} of {shown(matrix.own)}.",
         )
     return True
+
+
+def judge_minors(desk: Desk, sentence: Sentence) -> None:
+    """All the leading minors, listed with no names."""
+    match, exercise = _MINORS.search(sentence.words), desk.exercise
+    if not match or not exercise.matrices or exercise.matrix_age > 2:
+        return
+    matrix, listed = exercise.matrices[-1], sentence.statements_in(match)
+    if len(listed) != matrix.own.rows or len(listed) > _LARGEST or matrix.own.free_symbols:
+        return
+    for statement, *minors in zip(listed, *map(leading_minors, matrix), strict=True):
+        written = desk.side(statement.sides[0]).own if statement.sides else None
+        if written is None or is_matrix(written) or not written.is_number:
+            continue
+        allowed = [allowance(statement.sides[0], Evaluator(names=desk.names.own))]
+        holds = Both(*(bool(compare(minor.value, written, allowed)) for minor in minors))
+        if not desk.confirm(statement.text, "matrix", holds):
+            reason = f"That is the leading minor of order {len(minors[1].rows)}."
+            desk.blame(statement.text, "matrix", shown(minors[1].value), reason)

@@ -9,7 +9,7 @@ from itertools import islice, permutations
 from symopt._check.desk import Desk
 from symopt._check.grids import tableaux_in
 from symopt._check.judges.cuts import judge_added_row, pending_limits
-from symopt._check.judges.pivots import judge_waiting, note_next
+from symopt._check.judges.pivots import judge_ratio_column, judge_waiting, note_next
 from symopt._check.maths.changes import guessed_changes
 from symopt._check.maths.forms import (
     ONE,
@@ -198,6 +198,7 @@ def _report(desk: Desk, work: LinearWork, marking: Marking) -> None:
     if before and not is_grown and desk.exercise.mistake is None:
         _judge_pivot_row(desk, before, own, work.told_in)
     _remember(work, marking, Both(true, own))
+    judge_ratio_column(desk, work, own)
     desk.exercise.since_tableau = 0
     judge_waiting(desk)
 
@@ -271,6 +272,7 @@ def _remember(work: LinearWork, marking: Marking, tableau: Both[Tableau]) -> Non
         truth = next(
             m.true.goal for m in marking.objectives if m.true.line.span == pairs[0][1].span
         )
+        work.rule = work.convention.improving if work.convention else None
         work.convention, work.costs = truth, pairs[0][1]
         work.has_corner = ONE in pairs[0][1].form and not any(m.misses for m in marks)
     else:
@@ -285,7 +287,7 @@ def _remember(work: LinearWork, marking: Marking, tableau: Both[Tableau]) -> Non
         )
         work.drift = max(work.drift, min(1 + largest / 2, Fraction(30)))
     work.entering = work.leaving = ""
-    work.is_ahead, work.told_in = False, None
+    work.is_ahead, work.told_in, work.has_false_ratio = False, None, False
     work.source_row, work.is_current = None, True
 
 

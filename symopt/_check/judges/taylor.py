@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations_with_replacement
 from math import factorial, prod
 
@@ -12,6 +13,7 @@ from symopt._check.derivatives import differentiate
 from symopt._check.desk import Claim, Desk
 from symopt._check.evaluate import Evaluator
 from symopt._check.names import Names, name_of, stem_of
+from symopt._check.script import Statement
 from symopt._check.state import Both
 from symopt._check.wording import difference_between, shown
 from symopt._model.names import symbol
@@ -19,6 +21,19 @@ from symopt._read import tree
 
 _CUE = r"taylor|maclaurin|(linear|quadratic|order) (approximation|expansion|model)|lineari[sz]"
 _HIGHEST_DEGREE = 6
+
+
+def without_remainder(desk: Desk, statement: Statement) -> Statement:
+    """Make f(x) = 1 + x + O(x^2) into f(x) ≈ 1 + x."""
+    match statement.sides:
+        case (left, tree.Sum(terms=(*terms, tree.Apply(head=head, group=group))) as total) if (
+            terms and name_of(head) in ("O", "o")
+        ):
+            is_at_zero = not any(isinstance(part, tree.Sum) for part in group.walk())
+            desk.hear("maclaurin" if is_at_zero else "taylor")
+            rest = replace(total, signs=total.signs[:-1], terms=tuple(terms))
+            return replace(statement, sides=(left, rest), relations=("≈",))
+    return statement
 
 
 def judge(desk: Desk, claim: Claim) -> bool:

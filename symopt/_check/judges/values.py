@@ -12,9 +12,10 @@ from symopt._check.compare import allowance, compare
 from symopt._check.derivatives import as_derivative
 from symopt._check.desk import Claim, Desk, Side
 from symopt._check.evaluate import Evaluator
+from symopt._check.judges.answers import ANOTHER_PROBLEM
 from symopt._check.judges.lagrangian import candidates
 from symopt._check.names import name_of, stem_of, unstarred
-from symopt._check.script import Sentence, Statement
+from symopt._check.script import Sentence, Statement, extent_of
 from symopt._check.state import Both
 from symopt._check.wording import difference_between, shown, shown_point
 from symopt._model.linear import Sense
@@ -28,8 +29,9 @@ _STALE_AFTER = 3  # sentences
 _STATIONARY = r"(critical|stationary) points?( is| are|:| at)"
 _BEST = (
     r"optim(al|um|i[sz]er)\b|answer|global|(minimum|maximum|minimi[sz]er|maximi[sz]er) (is|at"
-    r"|occurs)"
+    r"|occurs|value)"
 )
+_BEST_VALUE = re.compile(r"\b(optimal|minimum|maximum) (value|cost)( is| of| equals|[ :=])*$")
 _HEDGED = (
     r"\b(not?|local|if|whether|unconstrained|candidate|relax\w*|show|start\w*|initial|what|why"
     r"|claims?|following)\b|\?"
@@ -209,6 +211,11 @@ def judge_points(
     variables = problem.variables if problem else function.variables if function else ()
     if not variables or exercise.linear:
         return
+    is_final = (
+        sentence.says(_BEST)
+        and not sentence.says(_HEDGED)
+        and not desk.heard(ANOTHER_PROBLEM, len(sentence.words) + 150)
+    )
     for extent, point, rounding in _written_points(desk, variables, claims, lone):
         if (
             sentence.says(_STATIONARY)
@@ -227,8 +234,29 @@ def judge_points(
                     None,
                     f"The gradient there is {shown(slopes.xreplace(point))}, not zero.",
                 )
-        elif problem and sentence.says(_BEST) and not sentence.says(_HEDGED):
+        elif problem and is_final:
             _judge_optimum(desk, sentence, extent, problem, point, rounding)
+    for statement, side in lone:
+        if problem and is_final and _BEST_VALUE.search(sentence.before(statement)):
+            _judge_best_value(desk, statement, side, problem)
+
+
+def _judge_best_value(desk: Desk, statement: Statement, side: Side, problem: Problem) -> None:
+    """A number that is called the optimal value, with no point beside it."""
+    if side.own is None or is_matrix(side.own) or not (found := candidates(problem)):
+        return
+    values = [problem.objective.xreplace(point) for point in found]
+    best = min(values, key=lambda value: problem.sense.sign * value.evalf(30))
+    allowed = [allowance(side.node, Evaluator(names=desk.names.own))]
+    in_hand = problem.objective.xreplace(desk.exercise.values)
+    is_own = bool(desk.exercise.mistake and compare(in_hand, side.own, allowed))
+    if desk.confirm(statement.text, "value", Both(bool(compare(best, side.own, allowed)), is_own)):
+        return
+    is_other = any(compare(s * value, side.own, allowed) for value in values for s in (1, -1))
+    if compare(in_hand, best) and not is_other and "." not in str(side.node.text):
+        desk.blame(statement.text, "value", shown(best), "That is the value at the point found.")
+    else:
+        desk.unchecked(statement.text, "value", "it is not the best value at a KKT point")
 
 
 def _written_points(
@@ -237,7 +265,6 @@ def _written_points(
     claims: Sequence[Claim],
     lone: Sequence[tuple[Statement, Side]],
 ) -> Iterator[tuple[tuple[int, int], Point, bool]]:
-    from symopt._check.script import extent_of
 
     tuples = [(extent_of(s.text), side) for s, side in lone]
     stems = {stem_of(x.name) for x in variables}

@@ -11,12 +11,13 @@ from symopt._algebra.matrices.ldl import ldl
 from symopt._algebra.matrices.minors import determinant
 from symopt._check.derivatives import derivatives_of
 from symopt._check.desk import Claim, Desk
+from symopt._check.maths.extrema import directions_of_change
 from symopt._check.names import Function, name_of
-from symopt._check.script import SLOT, Mood, Sentence
+from symopt._check.script import SLOT, Mood, Sentence, extent_of
 from symopt._check.state import Both
 from symopt._check.wording import shown
 from symopt._read import tree
-from symopt._read.operations import is_matrix
+from symopt._read.operations import is_matrix, is_vector
 
 Test = Callable[[set[int]], bool]  # of the signs of a symmetric matrix's eigenvalues
 
@@ -48,7 +49,8 @@ _PHRASE = re.compile(
     rf"|,? ?(?:{_ANY})\b)+)"
 )
 _TERSE = re.compile(  # "..., so positive definite."
-    rf"(?P<subject>)(?:\b(?:so|hence|thus|therefore)|{SLOT}[,:]?) (?P<phrases>(?:not )?(?:{_ANY}))\W*$"
+    rf"(?P<subject>)(?:\b(?:so|hence|thus|therefore)|{SLOT}[,:]?) "
+    rf"(?P<phrases>(?:not )?(?:an? )?(?:{_ANY})(?: point)?)\W*$"
 )
 _WORD = re.compile(
     r"(?P<no>\b(?:not|neither|nor) (?:an? )?"
@@ -80,7 +82,8 @@ class Verdict:
 
 
 def _verdicts(sentence: Sentence) -> Iterator[Verdict]:
-    for match in list(_PHRASE.finditer(sentence.words)) or _TERSE.finditer(sentence.words):
+    matches = list(_PHRASE.finditer(sentence.words))
+    for match in [*matches, *_TERSE.finditer(sentence.words, matches[-1].end() if matches else 0)]:
         if _UNASSERTED.search(sentence.words[: match.start("phrases")]) or "?" in sentence.words:
             continue
         rest = sentence.words[match.end() :]
@@ -106,13 +109,29 @@ def _test(tests: dict[str, Test], word: str) -> Test | None:
 
 def judge(desk: Desk, sentence: Sentence) -> None:
     verdicts = list(_verdicts(sentence))
+    doubts = []
     for verdict in verdicts:
+        judged = desk.judged
         if test := _test(_CURVATURE, verdict.word):
             _judge_curvature(desk, verdict, test)
         else:
             _judge_matrix(desk, verdict)
+        if desk.judged == judged and not (len(verdicts) > 1 and _suits_last_matrix(desk, verdict)):
+            doubts.append(verdict)
+    found = desk.found.get(extent_of(sentence.text))
+    is_concrete = desk.exercise.function or desk.exercise.matrices
+    if doubts and is_concrete and (not found or found.verdict == "right"):
+        desk.withdraw(sentence.text)
+        desk.unchecked(sentence.text, "verdict", f"'{doubts[0].word}' could not be decided here")
     if verdicts:
         desk.exercise.judged_matrices = len(desk.exercise.matrices)
+
+
+def _suits_last_matrix(desk: Desk, verdict: Verdict) -> bool:
+    """Whether a verdict with no clear subject only says again what the last matrix shows."""
+    test = _test(_DEFINITENESS | _CURVATURE | _NATURE, verdict.word)
+    signs = _signs(desk.exercise.matrices[-1].own) if desk.exercise.matrices else None
+    return bool(test and signs and test(signs) != verdict.is_denied)
 
 
 def judge_sign(desk: Desk, claim: Claim) -> bool:
@@ -190,6 +209,9 @@ def _judge_matrix(desk: Desk, verdict: Verdict) -> None:
         subjects = _at_points(desk, subjects, verdict) or ([] if is_nature else subjects)
     if not subjects:
         return
+    if is_nature and _is_degenerate(subjects[0].true):
+        _judge_degenerate(desk, verdict)
+        return
     holds = Both(*([_holds(m[world], verdict) for m in subjects] for world in (0, 1)))
     if desk.confirm(where, "definiteness", Both(True in holds.true, True in holds.own)):
         return
@@ -218,18 +240,42 @@ def _judge_matrix(desk: Desk, verdict: Verdict) -> None:
         )
 
 
+def _is_degenerate(hessian: ImmutableMatrix) -> bool:
+    signs = _signs(hessian) or set()
+    return 0 in signs and not {1, -1} <= signs
+
+
+def _judge_degenerate(desk: Desk, verdict: Verdict) -> None:
+    """Where the Hessian cannot tell, look at the function along some lines through the point."""
+    function = desk.names.true.functions[desk.exercise.function]
+    points = _points_named(desk, verdict, function) or desk.exercise.points[-1:]
+    if len(points) != 1 or len(points[0]) != len(function.variables) or verdict.is_denied:
+        return
+    lines, where = directions_of_change(function, points[0]), verdict.sentence.text
+    against = -1 if "min" in verdict.word else 1
+    if verdict.word == "saddle":
+        if len(lines) == 2:
+            desk.right(where, "optimum")
+    elif against in lines:
+        reason = (
+            f"From {shown(points[0])} the function {'rises' if against > 0 else 'falls'} along "
+            f"{shown(lines[against])}. A semidefinite Hessian decides nothing."
+        )
+        desk.blame(where, "optimum", f"no {verdict.word}", reason)
+
+
+def _points_named(desk: Desk, verdict: Verdict, function: Function) -> list[ImmutableMatrix]:
+    sides = [desk.side(s.sides[-1]).own for s in verdict.sentence.statements if s.sides]
+    size = len(function.variables)
+    return [p for p in sides if is_vector(p) and len(p) == size and not p.free_symbols]
+
+
 def _at_points(
     desk: Desk, subjects: list[Both[ImmutableMatrix]], verdict: Verdict
 ) -> list[Both[ImmutableMatrix]]:
     """The matrices in numbers, and a Hessian in symbols at the points that the sentence names."""
     function = desk.names.true.functions.get(desk.exercise.function)
-    sides = [desk.side(s.sides[-1]).own for s in verdict.sentence.statements if s.sides]
-    points = [
-        p
-        for p in sides
-        if function and is_matrix(p) and len(p) == len(function.variables) and not p.free_symbols
-    ]
-    if not (function and points):
+    if not (function and (points := _points_named(desk, verdict, function))):
         return [m for m in subjects if not m.own.free_symbols]
     general = Both(
         *(derivatives_of(n, desk.exercise.function, 2, function.variables) for n in desk.names)
@@ -295,10 +341,16 @@ def _judge_curvature(desk: Desk, verdict: Verdict, test: Test) -> None:
             desk.right(where, "convexity")
         elif not (
             is_restricted or exercise.has_inequality or exercise.has_domain or exercise.problem
-        ):
+        ) or (not verdict.is_denied and _is_opposite(desk, function, verdict.word)):
             desk.blame(where, "convexity", f"{'' if is_so else 'not '}{verdict.word}", reason)
     else:
         desk.unchecked(where, "convexity", "neither a proof nor a counterexample was found")
+
+
+def _is_opposite(desk: Desk, function: Function, word: str) -> bool:
+    """Whether it bends strictly the other way, so that no smaller domain can help."""
+    found = _curvature(desk, function, f"strictly {'concave' if 'convex' in word else 'convex'}")
+    return found is not None and found[0]
 
 
 def _is_everywhere(verdict: Verdict) -> bool:

@@ -11,9 +11,10 @@ from enum import Enum, auto
 
 import sympy
 from sympy import Expr, Mul, Poly, S, Symbol
+from sympy.solvers.solveset import invert_real
 
 from symopt._algebra.normal import expanded, factored
-from symopt._algebra.zero import is_zero
+from symopt._algebra.zero import is_zero, sign
 from symopt._model.names import natural_order
 
 _MOST_BRANCHES = 200
@@ -48,7 +49,19 @@ class Branch:
             return Holds.ALWAYS if zero else Holds.OPEN if is_zero(rest) is None else Holds.NEVER
         if any(factored(rest / other).is_number for other in self.unsolved):
             return Holds.ALWAYS
+        if tolerance != 0 and self.unsolved:
+            return self._holds_nearly(rest, tolerance)
         return Holds.OPEN if next(self.adding(equation), None) else Holds.NEVER
+
+    def _holds_nearly(self, equation: Expr, tolerance: Expr) -> Holds:
+        """A decimal for a root that has no name is right if the sign changes across it."""
+        (x, *others), (unsolved, *more) = equation.free_symbols, self.unsolved
+        if others or more or unsolved.free_symbols != {x} or equation.diff(x) != 1:
+            return Holds.OPEN
+        signs = [sign(unsolved.xreplace({x: x - equation + k * tolerance})) for k in (-1, 1)]
+        if None in signs:
+            return Holds.OPEN
+        return Holds.NEVER if signs[0] == signs[1] else Holds.ALWAYS
 
     def adding(self, equation: Expr) -> Iterator["Branch"]:
         rest = self.at(equation)
@@ -77,9 +90,7 @@ class Branch:
             yield from self._setting(x, -offset / slope)
             for flat in self.adding(slope):
                 yield from flat.adding(offset)
-        elif (
-            len(unknowns) == 1 and polynomials and (roots := real_roots(polynomials[0])) is not None
-        ):
+        elif len(unknowns) == 1 and (roots := _solutions(factor, unknowns[0])) is not None:
             for root in roots:
                 yield from self._setting(unknowns[0], root)
         else:
@@ -129,9 +140,14 @@ class System:
         return Holds.SOMETIMES if Holds.ALWAYS in found else Holds.OPEN
 
     def keeping(self, equation: Expr, tolerance: Expr = S.Zero) -> "System":
-        """The branches on which the equation holds already."""
-        kept = tuple(b for b in self.branches if b.holds(equation, tolerance) is Holds.ALWAYS)
-        return System(self.equations, kept)
+        """The solutions at which an equation holds that picks among them."""
+        kept: list[Branch] = []
+        for branch in self.branches:
+            if (holds := branch.holds(equation, tolerance)) is Holds.ALWAYS:
+                kept.append(branch)
+            elif holds is Holds.OPEN and tolerance == 0:
+                kept += branch.adding(equation)
+        return System(self.equations, tuple(kept))
 
     def values_of(self, expression: Expr) -> list[Expr] | None:
         """Every value that the expression takes, if there are finitely many that can be named."""
@@ -147,6 +163,26 @@ class System:
             if (more := system.adding(equation)).branches:
                 system = more
         return system
+
+
+def _solutions(equation: Expr, x: Symbol) -> list[Expr] | None:
+    """Of a polynomial, an equation with one square root, or one that can be undone step by step.
+
+    >>> x = sympy.Symbol("x", real=True)
+    >>> _solutions(sympy.sqrt(x + 7) - x - 1, x), _solutions(2**x - 3, x)
+    ([2], [log(3)/log(2)])
+    """
+    if equation.is_polynomial(x) and (roots := real_roots(Poly(equation, x))) is not None:
+        return roots
+    radicals = [p for p in equation.atoms(sympy.Pow) if p.exp == S.Half and p.has(x)]
+    if len(radicals) == 1:
+        squared = expanded(equation * equation.xreplace({radicals[0]: -radicals[0]}))
+        roots = real_roots(Poly(squared, x)) if squared.is_polynomial(x) else None
+        return roots and [root for root in roots if is_zero(equation.xreplace({x: root}))]
+    if equation.count(x) > 1 or equation.has(sympy.sin, sympy.cos, sympy.tan):
+        return None
+    left, values = invert_real(equation, 0, x)
+    return list(values) if left == x and isinstance(values, sympy.FiniteSet) else None
 
 
 def real_roots(polynomial: Poly) -> list[Expr] | None:

@@ -30,6 +30,8 @@ class Line:
     blank: frozenset[str] = frozenset()  # cells that were not worked out
     units: Mapping[str, Fraction] = field(default_factory=dict)  # of each decimal's last digit
     scale: Fraction = Fraction(1)  # of an objective row: its entry in the z column
+    ratio: Fraction = ZERO  # if one is written beside it
+    ratio_unit: Fraction = ZERO
 
 
 @dataclass(frozen=True)

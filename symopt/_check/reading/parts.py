@@ -99,7 +99,7 @@ def sentence_of(
             ending = before.words if isinstance(before, Words) else ""
             if re.search(r"\bor$", ending):
                 piece = replace(piece, link="or")
-            elif re.search(r"(^|[^a-z])[+*/^]$|^-$", ending) and piece.relations:
+            elif re.search(r"(^|[^a-z])[+*/^]$|^-$", ending) and _takes_operand(piece, ending):
                 piece = Statement(piece.text, fault="part of the formula stands outside it")
             statements.append(
                 replace(piece, is_listed=True) if re.search(r"^,$|\band$", ending) else piece
@@ -108,6 +108,14 @@ def sentence_of(
     return Sentence(
         text, re.sub(r" (?=[,.;:?)])", "", words), tuple(statements), intro, is_display=is_display
     )
+
+
+def _takes_operand(statement: Statement, ending: str) -> bool:
+    """Whether the sign before it is arithmetic. In "P2 = P0 + x <= 3" it adds a bound."""
+    is_bound = statement.relations in (("<=",), (">=",)) and isinstance(
+        statement.sides[0], tree.Named
+    )
+    return bool(statement.relations) and not (is_bound and ending.endswith("+"))
 
 
 def _with_outros(parts: list[Part]) -> list[Part]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from symopt._check.script import Statement
 from symopt._model.errors import InputError
@@ -15,6 +16,11 @@ from symopt._read.tokens import Token, outside_brackets, split, text_of, trimmed
 _LINKS = ("=>", "<=>")
 _CONNECTIVE = re.compile(r"(?i)so|then|and|or|gives|is|get|thus|hence|have|with|that|if|to|[:,;]")
 _LONGEST_ROW = 3000  # tokens
+_ENDLESS_DECIMAL = re.compile(
+    r"(?<![0-9])([0-9]{0,20})\.([0-9]{0,20})"
+    r"(?:\\(?:overline|bar|dot) ?(\{[0-9]{1,20}\}|[0-9])|(?<=[0-9]{2})(?:\\l?dots\b|\.\.\.|…))"
+)
+_BARE_FUNCTION = re.compile("ln|log|exp|sin|cos|tan|sqrt")
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,26 @@ def pieces_of(
         yield list(_pieces(pending))
 
 
+def without_endless_decimals(text: Text) -> Text:
+    r"""A repeating decimal as its fraction, and one that trails off without its dots.
+
+    >>> str(without_endless_decimals(Text.of(r"0.1\overline{6} + 1.41\ldots")))
+    '\\frac{1}{6} + 1.41'
+    """
+
+    def spelled(decimal: str) -> str:
+        whole, fixed, period = _ENDLESS_DECIMAL.findall(decimal)[0]
+        if not (period := period.strip("{}")):
+            return f"{whole}.{fixed}"
+        tail = Fraction(int(period), 10 ** len(period) - 1)
+        value = (int(f"0{whole}{fixed}") + tail) / 10 ** len(fixed)
+        return rf"\frac{{{value.numerator}}}{{{value.denominator}}}"
+
+    return text.replaced(_ENDLESS_DECIMAL, spelled)
+
+
 def _tokens(row: Text, is_display: bool, is_plain: bool) -> list[Token]:
+    row = without_endless_decimals(row)
     if is_plain and len(parts := row.split(r"(?<=\w)\*(?= *(?:[=,)]|$))")) > 1:  # the star of x*
         row = row.rebuilt(
             [p for part in parts for p in (part, part[len(part) :].standing_for("^*"))][:-1]
@@ -153,6 +178,8 @@ def _statement(run: list[Token], link: str, before: Token | None) -> Statement |
                 fault=f"the word {before.text.quoted()} stands inside the formula"
                 * _has_relation(run),
             )
+    if bare := _BARE_FUNCTION.search("".join(t.value[:1] if _is_letter(t) else " " for t in run)):
+        return Statement(text, fault=f"{bare[0]} has no backslash" * _has_relation(run))
     try:
         node = parse_tokens(run)
     except InputError as error:
@@ -167,12 +194,17 @@ def _statement(run: list[Token], link: str, before: Token | None) -> Statement |
     sides = tuple(side for side in node.operands if side is not None)
     if node.operands[0] is not None:
         return Statement(text, sides, node.relations, link)
-    statement = Statement(text, sides, node.relations[1:], link)
+    is_reduced = node.relations[0] in ("~", "->") and isinstance(sides[0], tree.Matrix | tree.Group)
+    statement = Statement(text, sides, node.relations[1:], "=>" if is_reduced else link)
     return (
         statement
         if before and before.kind == "WORDS"
         else Continuation(statement, node.relations[0])
     )
+
+
+def _is_letter(token: Token) -> bool:
+    return token.kind == "NAME" and len(token.value) == 1
 
 
 def _salvaged(run: list[Token], link: str) -> Statement | None:

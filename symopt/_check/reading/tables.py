@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from symopt._check.reading.statements import without_endless_decimals
 from symopt._check.script import Cell
 from symopt._model.errors import InputError
 from symopt._read import tree
@@ -43,7 +44,7 @@ def _node(text: Text) -> tree.Node | None:
     if re.fullmatch("[0-9]{1,9}", string := str(text)):
         return tree.Number(text, Fraction(int(string)))
     try:
-        return parse_formula(text) if string else None
+        return parse_formula(without_endless_decimals(text)) if string else None
     except InputError:
         return None
 
