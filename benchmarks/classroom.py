@@ -2,7 +2,9 @@
 
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from sympy.core.cache import clear_cache
@@ -12,6 +14,10 @@ from benchmarks import inputs
 from benchmarks.measure import call_best, duration, print_table
 
 _LIMIT = 10.0
+_SAMPLES = 15
+_LINEAR_METHODS = ("simplex", "revised", "dual-simplex", "big-m", "basic-solutions")
+_LINEAR_DERIVATIONS = ("standard-form", "dual", "complementary-slackness", "sensitivity", "optima")
+_INTEGER_METHODS = ("branch-and-bound", "gomory", "branch-and-cut")
 
 Work = Callable[[str, float | None], bool]
 """Takes the text and a time limit, and says whether it reached an answer."""
@@ -77,6 +83,25 @@ def report(repeats: int) -> None:
         for job in JOBS
     )
     print_table("Classroom work", ("Work", "Usual size", "Usual", "Ten times that"), rows)
+    _five_by_eight(repeats)
+
+
+def _five_by_eight(repeats: int) -> None:
+    """Each method with its certificate check and cross-check, on problems that are already read."""
+    linear, integer = (
+        [symopt.parse(make(8, 5, seed)) for seed in range(_SAMPLES)]
+        for make in (inputs.linear_program, inputs.integer_program)
+    )
+    calls = {name: [partial(symopt.solve, p, name) for p in linear] for name in _LINEAR_METHODS}
+    for name in _LINEAR_DERIVATIONS:
+        calls[f"derive {name}"] = [partial(symopt.derive, name, p) for p in linear]
+    for name in _INTEGER_METHODS:
+        calls[f"{name}, in integers"] = [partial(symopt.solve, p, name) for p in integer]
+    rows = []
+    for name, each in calls.items():
+        times = [call_best(call, repeats) for call in each]
+        rows.append((name, duration(median(times)), duration(max(times))))
+    print_table("5 constraints, 8 variables", ("Method", "Median", "Slowest"), rows)
 
 
 def _time(job: Job, size: int, repeats: int) -> str:

@@ -12,21 +12,19 @@ def _names(n: int) -> str:
     return ", ".join(f"x{j}" for j in range(1, n + 1))
 
 
-def _packing(n: int, m: int) -> tuple[str, list[str]]:
-    rng = random.Random(n)
+def _packing(n: int, m: int, seed: int = 0) -> tuple[str, list[str]]:
+    rng = random.Random(n + 1000 * seed)
     rows = [[rng.randint(1, 9) for _ in range(n)] for _ in range(m + 1)]
     return _sum(rows[0]), [f"{_sum(a)} <= {sum(a) // 2 + rng.randint(1, 9)}" for a in rows[1:]]
 
 
-def linear_program(n: int) -> str:
-    objective, rows = _packing(n, n)
+def linear_program(n: int, m: int | None = None, seed: int = 0) -> str:
+    objective, rows = _packing(n, m or n, seed)
     return "\n".join([f"maximize {objective}", "subject to", *rows, f"{_names(n)} >= 0"])
 
 
-def integer_program(n: int) -> str:
-    objective, rows = _packing(n, 2)
-    signs = f"{_names(n)} >= 0", f"{_names(n)} integer"
-    return "\n".join([f"maximize {objective}", "subject to", *rows, *signs])
+def integer_program(n: int, m: int = 2, seed: int = 0) -> str:
+    return f"{linear_program(n, m, seed)}\n{_names(n)} integer"
 
 
 def convex_function(n: int) -> str:

@@ -1,6 +1,6 @@
 """`python -m symopt` is the `symopt` command."""
 
-from symopt._cli.main import main
+from symopt._cli.main import run
 
 if __name__ == "__main__":
-    main(prog_name="symopt")
+    run()

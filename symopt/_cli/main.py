@@ -1,5 +1,6 @@
 """The `symopt` command. Nothing here or in the command modules loads sympy until it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -13,6 +14,7 @@ from symopt._cli.shared import BAD_INPUT, REJECTED, UNDECIDED, complain, example
 from symopt._model.errors import OutOfTimeError, RejectedError, SymoptError
 
 _INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 class _Main(click.Group):
@@ -70,3 +72,14 @@ for _command in (
     convert.convert,
 ):  # fmt: skip
     main.add_command(_command)
+
+
+def run() -> None:
+    """`main` as a process of its own, which is short and spends most of its life importing."""
+    for library in ("OPENBLAS", "OMP", "MKL"):  # their idle threads spin, and our arrays are small
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        main(prog_name="symopt")
+    finally:
+        gc.freeze()  # or the interpreter searches every module for cycles on its way out
