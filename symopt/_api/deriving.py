@@ -69,19 +69,20 @@ def run_entry(
 def _work(entry: Entry, subject: Any, options: dict[str, Any], budget: Budget) -> DerivedAnswer:
     def checked(derivation: Derivation) -> DerivedAnswer:
         if derivation.certificate is None:
-            return DerivedAnswer(derivation)
+            return DerivedAnswer(derivation, warnings=derivation.warnings)
         time = Budget(budget.deadline + _CHECKING_GRACE)
         try:
             found = check_values(value_json(derivation.values), derivation.certificate, time)
         except RejectedError as error:
             return _undecided(entry, f"The checker rejected the answer's certificate: {error}.")
-        return DerivedAnswer(derivation, found.trusted)
+        return DerivedAnswer(derivation, found.trusted, warnings=derivation.warnings)
 
     listening = replace(budget, offer=lambda derivation: budget.offer(checked(derivation)))
     answer = checked(entry.load()(subject, listening, **options))
     if (certificate := answer.derivation.certificate) is None:
         return answer
-    budget.offer(replace(answer, warnings=("The floating-point check did not finish.",)))
+    unfinished = (*answer.warnings, "The floating-point check did not finish.")
+    budget.offer(replace(answer, warnings=unfinished))
     return replace(answer, cross_check=cross_check_derivation(certificate))
 
 

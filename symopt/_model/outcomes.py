@@ -56,6 +56,7 @@ class Derivation:
     values: Mapping[str, object]  # the JSON fields; a "verdict" of "unknown" means undecided
     certificate: Certificate | None = None
     order: tuple[Symbol, ...] = ()  # of the terms in sums
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

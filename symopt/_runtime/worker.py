@@ -188,7 +188,10 @@ def _work(job: Job, seconds: float, grace: float, channel: IO[bytes]) -> None:
         import traceback
 
         error.add_note("".join(traceback.format_tb(error.__traceback__)))
-        send("error", error)
+        try:
+            send("error", error)
+        except (pickle.PicklingError, AttributeError, TypeError):  # it holds a lambda, say
+            send("error", RuntimeError(f"{type(error).__name__}: {error}"))
 
 
 def _detach(lifetime: float) -> None:

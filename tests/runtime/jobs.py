@@ -15,6 +15,10 @@ def refuse(budget):
     raise InputError("refused")
 
 
+def fail_with_what_cannot_be_sent(budget):
+    raise TypeError("lazy", lambda: None)
+
+
 def offer_and_interrupt(budget):
     budget.offer(threading.get_ident())
     raise KeyboardInterrupt

@@ -47,6 +47,11 @@ def test_errors_reach_the_caller(call):
         call(run_limited, jobs.refuse, 60)
 
 
+def test_an_error_that_cannot_be_sent_is_not_taken_for_the_time_limit():
+    with pytest.raises(RuntimeError, match=r"TypeError.*lazy"):
+        run_limited(jobs.fail_with_what_cannot_be_sent, 60)
+
+
 def test_an_attempt_gives_none_when_its_time_is_up():
     assert Budget.of(0.05).attempt(time.sleep, 600) is None
     assert Budget.of(60).attempt(divmod, 7, 2) == (3, 1)
