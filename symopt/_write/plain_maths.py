@@ -23,6 +23,7 @@ from symopt._write.layout import (
 )
 from symopt._write.signs import SUBSCRIPTS, SUPERSCRIPTS
 
+_DIFFERENTIALS = (Atom("∂", Role.SIGN), Atom("∇", Role.SIGN))
 _ROOTS = {2: "√", 3: "∛", 4: "∜"}
 _TALL = {"[": "⎡⎢⎣", "]": "⎤⎥⎦", "|": "│││", "{": "⎧⎪⎩", "": "   "}
 _SUPERSCRIPTS = SUPERSCRIPTS | {"⊤": "ᵀ"}
@@ -82,6 +83,8 @@ def plain(box: Box) -> str:
 def _in_row(boxes: tuple[Box, ...], position: int) -> str:
     box, before = boxes[position], boxes[position - 1] if position else None
     after = boxes[position + 1] if position + 1 < len(boxes) else None
+    if role(box) is Role.SPACE and isinstance(before, Scripted) and before.base in _DIFFERENTIALS:
+        return "" if before.below == Row() else " "
     if box == TIMES and before and after:
         close = role(before) is Role.NUMBER or isinstance(before, Stacked | Fenced)
         return "" if close and role(after) is not Role.FUNCTION else " "
@@ -96,7 +99,7 @@ def _grouped(box: Box, *harmless: Role) -> str:
     """In brackets, unless it is one thing or is joined only by the harmless kinds of atom."""
     parts = items(box)
     joints = {Role.SPACE, Role.SIGN, Role.OPERATOR, Role.RELATION, Role.COMMA} - set(harmless)
-    loose = len(parts) > 1 and any(role(part) in joints for part in parts)
+    loose = len(parts) > 1 and any(role(p) in joints and p not in _DIFFERENTIALS for p in parts)
     return f"({plain(box)})" if loose or any(isinstance(p, Stacked) for p in parts) else plain(box)
 
 

@@ -27,6 +27,7 @@ typeset = Typesetter((y, x, x1, x2, x10))
         (x - y + 1, "−y + x + 1"),
         (x10 + x2 - x1, "−x₁ + x₂ + x₁₀"),
         (1 - x, "1 − x"),
+        (Frac(formula("∂^2 {}", z), formula("∂{}∂{}", x, y)), "∂²z/∂x∂y"),
         (x1 * x2 + x2**2 + x1**2 - x1, "x₁² + x₁ x₂ + x₂² − x₁"),
         (lam * (x - 2) + x**2, "x² + λ₁ (x − 2)"),
         (3 * x / 2, "(3/2)x"),
