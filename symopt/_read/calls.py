@@ -8,7 +8,7 @@ from sympy import Expr, ImmutableMatrix, Rational, S
 
 from symopt._model.errors import InputError
 from symopt._read import operations, tree
-from symopt._read.definedness import defined, real
+from symopt._read.definedness import defined, raised, real
 from symopt._read.ellipses import filled
 from symopt._read.operations import (
     ELEMENTARY,
@@ -82,7 +82,7 @@ def _elementwise(function: str, value: Value, node: Node, scope: "Scope") -> Val
     try:
         apply = ELEMENTARY[function]
         if function == "cbrt" and not is_matrix(value):
-            return defined(operations.power(value, Rational(1, 3), node.text), node, scope)
+            return raised(value, Rational(1, 3), node, scope)
         return defined(value.applyfunc(apply) if is_matrix(value) else apply(value), node, scope)
     except InputError as error:
         raise (error if error.place else node.text.error(error.message)) from None
@@ -116,7 +116,7 @@ def call(node: Call, scope: "Scope") -> Value:
     value, above = scope.value(argument), node.above and scope.scalar(node.above)
     if function == "sqrt" and above is not None:
         degree = reciprocal(node.above, scope)  # type: ignore[arg-type]
-        return defined(operations.power(value, degree, node.text), node, scope)
+        return raised(value, degree, node, scope)
     if above == -1 and function in _INVERSES:
         function, above = _INVERSES[function], None
     if function in ELEMENTARY:
@@ -125,9 +125,7 @@ def call(node: Call, scope: "Scope") -> Value:
         value = operations.of_matrix(function, value, node.text)
     if below:
         value *= reciprocal(Call(below.text, "log", (below,)), scope)
-    return (
-        value if above is None else defined(operations.power(value, above, node.text), node, scope)
-    )
+    return value if above is None else raised(value, above, node, scope)
 
 
 def _is_loose(node: Call) -> bool:

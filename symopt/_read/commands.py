@@ -118,6 +118,12 @@ def _transparent(lexer: "Lexer", cursor: Cursor, command: Text) -> None:
     lexer.read(cursor.argument())
 
 
+def _overlay(lexer: "Lexer", cursor: Cursor, command: Text) -> None:
+    r"""What a slide shows from some step on stays. \only<2>{...} may be replaced by another."""
+    if not cursor.take(r"\s*<[0-9+]+->") and cursor.sees(r"\s*<"):
+        lexer.emit("UNKNOWN", "what only some slides show cannot be read", command)
+
+
 def _brace(lexer: "Lexer", cursor: Cursor, command: Text) -> None:
     lexer.read(cursor.argument())
     if cursor.take(r"\s*[_^]") and str(cursor.argument()) in words.COMMANDS:
@@ -207,5 +213,5 @@ def _environment(lexer: "Lexer", cursor: Cursor, command: Text) -> None:
 _ROLES: dict[str, Callable[["Lexer", Cursor, Text], None]] = {
     "fraction": _fraction, "root": _root, "bold": _bold, "transparent": _transparent,
     "brace": _brace, "stack": _stack, "size": _size, "set": _set, "word": _word, "text": _text,
-    "arrow": _arrow, "length": _length, "environment": _environment,
+    "overlay": _overlay, "arrow": _arrow, "length": _length, "environment": _environment,
 }  # fmt: skip

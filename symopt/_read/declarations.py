@@ -108,6 +108,8 @@ def _subjects(tokens: Sequence[Token]) -> list[Named]:
         raise tokens[0].text.error("a name is expected here")
     found: list[Named] = []
     for item in items_of(parse_tokens(listed)):
+        if found and isinstance(item, Chain) and item.operands[0] is None:
+            continue  # the second bound of `x >= 0, <= 4`
         sides = item.operands if isinstance(item, Chain) else (item,)
         subject = next(
             (

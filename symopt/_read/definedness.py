@@ -1,14 +1,14 @@
 """Where a formula is defined, which sympy forgets when it turns x/x into 1 or exp(log x) into x."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from sympy import Expr, S
 
 from symopt._algebra.conditions import Condition, defined_where
 from symopt._model.problem import Constraint
-from symopt._read.operations import Value, entries, is_matrix
-from symopt._read.tree import Node
+from symopt._read.operations import Value, entries, is_matrix, power
+from symopt._read.tree import Call, Node
 
 if TYPE_CHECKING:
     from symopt._read.scope import Scope
@@ -24,6 +24,30 @@ def defined(value: Value, node: Node, scope: "Scope") -> Value:
         for condition in defined_where(real(entry, node)) if not entry.is_number else ():
             scope.conditions.setdefault(condition, node.text)
     return value
+
+
+def raised(base: Value, exponent: Value, node: Node, scope: "Scope") -> Value:
+    """A power or a root, with its conditions on record."""
+    value = defined(power(base, exponent, node.text), node, scope)
+    odd = not is_matrix(exponent) and exponent.is_Rational and exponent.q > 1 and exponent.q % 2
+    if odd and not is_matrix(base) and not base.is_number:
+        scope.odd_roots.setdefault(base, node)
+    return value
+
+
+def odd_roots(scope: "Scope", stated: Sequence[Constraint]) -> Iterator[str]:
+    """Here a cube root needs an argument >= 0, yet people take it of any number. Unless the
+    constraints settle that, a root is refused, and a power such as x^(1/3) gets a note."""
+    signs = {Condition.of(Constraint(base, ">=", S.Zero)): base for base in scope.odd_roots}
+    for condition in erased(signs, [], stated):
+        node = scope.odd_roots[signs[condition]]
+        if isinstance(node, Call):
+            raise node.text.error(
+                "an odd root is taken only of a number >= 0, and this one may be negative",
+                "Add the constraint that it is >= 0. Or, for the real cube root of u, use a new "
+                "variable t with t^3 = u.",
+            )
+        yield f"{node.text.quoted()} is defined only where its base is >= 0."
 
 
 def real(value: Value, node: Node, infinite: bool = False) -> Value:

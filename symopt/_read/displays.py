@@ -20,7 +20,8 @@ LAYOUTS = {
 OPTIDEF = re.compile(r"(?:arg)?(mini|maxi)[e*!]?")
 _MARK = re.compile(
     r"(?P<row>\\\\\*?(?:\s*\[\s*-?[0-9.]+\s*\\?[a-z]+\s*\])?|\\(?:cr|newline|tabularnewline)\b)"
-    r"|(?P<brace>\\(?:left|[bB]igg?l?)\s*(?:\\\{|\\lbrace|\.)\s*)?\\begin\s*\{(?P<environment>[^{}]*)\}"
+    r"|(?P<brace>\\(?:left|[bB]igg?l?)\s*(?:\\\{|\\lbrace|\.|(?P<bar>[\[|]))\s*)?"
+    r"\\begin\s*\{(?P<environment>[^{}]*)\}"
     r"|\\(?P<rows>displaylines|eqalign|systeme\*?(?:\[[^\]]*\])?|shortstack|(?:short)?intertext)\s*(?=\{)"
     r"|(?P<group>(?:\\(?:boxed|fbox|textcolor\{\w+\})\s*)?\{)|\\.|(?P<cell>&)",
     re.S,
@@ -95,6 +96,8 @@ def _inner(match: re.Match[str], cursor: Cursor) -> Text | None:
     is_value = _BEFORE_A_VALUE.search(before) and not _STARTS_A_PROBLEM.search(str(body[:200]))
     if name not in LAYOUTS or (is_value and name in ("array", "matrix", "cases", "dcases")):
         return None
+    if match["bar"] and not cursor.sees(r"\s*\\right\s*\."):
+        return None  # a matrix, a determinant or an alternative
     cursor.take(_CLOSING_BRACE)
     return without_arguments(name, body)
 

@@ -7,8 +7,8 @@ from sympy import Symbol
 
 from symopt._model.names import unused
 from symopt._model.problem import Constraint, Disjunction, Problem
-from symopt._read import variables
-from symopt._read.definedness import erased
+from symopt._read import doubts, variables
+from symopt._read.definedness import erased, odd_roots
 from symopt._read.definitions import settle_euler, without_definitions
 from symopt._read.facts import Facts
 from symopt._read.formula import parse_tokens
@@ -20,7 +20,7 @@ from symopt._read.scope import Scope
 from symopt._read.statements import Statement
 from symopt._read.tokens import Token, text_of, trimmed
 from symopt._read.tree import items_of
-from symopt._read.wordings import words_as_names
+from symopt._read.wordings import with_positive, words_as_names
 
 STRICT = (
     "A strict inequality leaves out its boundary. If the best value is approached only there, "
@@ -47,7 +47,8 @@ class Draft:
 
     def add(self, tokens: Sequence[Token], aside: bool = False) -> None:
         """An objective, constraints, or both. An `aside` follows a "where" in the prose."""
-        label, row = leading_label(tokens := words_as_names(tokens, self.word_names))
+        tokens = words_as_names(with_positive(tokens), self.word_names)
+        label, row = leading_label(tokens)
         position = sense_position(row)
         if row[1:] and row[0].means("parameters"):
             self.parameters += map(self.scope.scalar, items_of(parse_tokens(row[1:])))
@@ -121,11 +122,15 @@ class Draft:
 
     def _check(self, problem: Problem, facts: Facts) -> None:
         sure = {*facts.bounded, *facts.binaries, *self.declared, *problem.parameters}
-        variables.check_labels(self.reader.doubts, self.scope)
-        variables.check_spellings(problem, self.scope, sure)
-        variables.check_lone_uses([*self.goals, *self.statements], self.scope, sure)
+        nodes = [*self.goals, *self.statements]
+        doubts.check_labels(self.reader.doubts, self.scope)
+        doubts.check_spellings(problem, self.scope, sure)
+        doubts.check_lone_uses(nodes, self.scope, sure)
+        doubts.check_indices(nodes, self.scope)
         if self.typeset:
-            variables.check_coefficients(problem, self.scope, variables.bounded(facts))
+            doubts.check_coefficients(problem, self.scope, variables.bounded(facts))
+        self.notes += doubts.oddities(problem, self.scope, self.declared)
+        self.notes += odd_roots(self.scope, problem.constraints + problem.assumptions)
         if any(constraint.is_strict for constraint in problem.every_constraint()):
             self.notes.append(STRICT)
 

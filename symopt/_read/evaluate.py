@@ -6,7 +6,7 @@ from sympy import Rational, S
 
 from symopt._read import operations, tree
 from symopt._read.calls import call, group
-from symopt._read.definedness import defined, real
+from symopt._read.definedness import raised, real
 from symopt._read.ellipses import filled
 from symopt._read.operations import (
     Value,
@@ -122,7 +122,7 @@ def _power(node: tree.Power, scope: "Scope") -> Value:
     )
     if is_matrix(value) and str(node.exponent.text) == "t" and not scope.defines("t"):
         return value.T
-    return defined(operations.power(value, scope.value(node.exponent), node.text), node, scope)
+    return raised(value, scope.value(node.exponent), node, scope)
 
 
 def _transpose(node: tree.Transpose, scope: "Scope") -> Value:
@@ -132,5 +132,5 @@ def _transpose(node: tree.Transpose, scope: "Scope") -> Value:
     if is_matrix(value):
         return value.T
     if "T" in scope.values and "\\" not in str(node.text)[len(node.operand.text) :]:
-        return defined(operations.power(value, scope.values["T"], node.text), node, scope)
+        return raised(value, scope.values["T"], node, scope)
     raise no_data(node.operand)

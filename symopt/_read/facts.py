@@ -23,7 +23,7 @@ RELATIONS: dict[str, Relation] = {
     "⪯": "<=", "⪰": ">=", "≺": "<", "≻": ">",
 }  # fmt: skip
 _WORD_OF_SET = {"R": "free", "Q": "free", "Z": "integer", "N": "integer", "B": "binary"}
-_SIGN_OF_WORD: dict[str, Relation] = {"nonnegative": ">=", "nonpositive": "<="}
+_SIGN_OF_WORD: dict[str, Relation] = {"nonnegative": ">=", "nonpositive": "<=", "positive": ">"}
 
 
 @dataclass

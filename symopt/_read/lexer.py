@@ -29,7 +29,7 @@ _SCRIPTED = re.compile(r"_(?:\{|[a-z]\s+[^\s<>=≤≥+*/:,)]|[0-9]+\s*\()")
 _ONLY_NUMBERS = re.compile(r"[-−+0-9./;\s]*\]")
 _COMBINING = {mark: accent for accent, mark in names.ACCENTS.items()} | {"\u0305": "bar"}
 _STYLED = re.compile("[\U0001d400-\U0001d7ffℎ]")  # italic and bold letters, as a PDF has them
-_SHORT_WORDS = {"int": "integer", "bin": "binary", "st": "subject to", "sa": "subject to"}
+_SPLIT_RELATION = re.compile(r" =(?![=<>])")  # < =, as a page may be pasted
 
 
 def lex(text: Text, plain: bool = False, notes: list[str] | None = None) -> list[Token]:
@@ -140,7 +140,7 @@ class Lexer:
         if self.plain and function and after[:1] == "_":  # sum_{i=1}^3 and min_x, but not min_cost
             function = function if _SCRIPTED.match(cursor.string, match.end()) else None
         elif self.plain and function not in ("max", "min") and after[:1] != "(":
-            function = function if word in ("log", "ln", "exp", "sin", "cos", "tan") else None
+            function = function if word in words.UNBRACKETED_FUNCTIONS else None
         elif not self.plain and word.lower() in ("tr", "sec", "sen") and after[:1] != "(":
             function = None
         cursor.position = match.end()
@@ -163,7 +163,7 @@ class Lexer:
         """In LaTeX, `int` is a word, and so is `st` where it starts a row or a cell."""
         starts = not self.tokens or self.tokens[-1].kind == "GAP"
         apart = not re.match(r"[-+=<>^_/),]|\\(?:[lg]e|cdot|times|in)", after)
-        return _SHORT_WORDS.get(word.lower()) if len(word) == 3 or (starts and apart) else None
+        return words.SHORT_WORDS.get(word.lower()) if len(word) == 3 or (starts and apart) else None
 
     def keyword(self, meaning: str, text: Text) -> None:
         self.emit("SUCH" if meaning in ("for", "if") else "KEY", meaning, text)
@@ -195,7 +195,9 @@ class Lexer:
     # Signs
 
     def sign(self, sign: str, cursor: Cursor, start: int) -> None:
-        text = cursor.since(start)
+        if sign in ("<", ">") and cursor.take(_SPLIT_RELATION):
+            sign += "="
+        text, sign = cursor.since(start), "_" if sign == "\\_" else sign
         if sign in ("^", "**", "_"):
             on_function = self.function_end == len(self.tokens)
             (read_subscript if sign == "_" else read_superscript)(self, cursor, text)

@@ -13,11 +13,22 @@ from symopt._read.document import Broken, Code, Document, Heading, Item, Maths, 
 from symopt._read.lexer import lex
 from symopt._read.text import Text
 from symopt._read.tokens import Token, closing
-from symopt._read.vocabulary import CONDITION_WORDS, DOMAINS, FILLERS, RESTRICTING_WORDS
+from symopt._read.vocabulary import (
+    ADDING_WORDS,
+    DOMAINS,
+    FILLERS,
+    RESTRICTING_WORDS,
+    is_condition_word,
+)
 
 _MARKUP = r"</?[a-z]+[^<>]{0,200}>|\\\\\[[^\]]{0,20}\]|\\(?:cite|caption|emph(?=\{\s*\}))\{[^{}]*\}"
 _BOUNDS = ("<=", ">=", "<", ">", "⪯", "⪰", "in", "subject to", *DOMAINS)
 _LOGIC = ("or", "exactly one", "at most one", "at least one", "implies", "iff", "not")
+_EXERCISE_WORD = r"exerc[ií]\w+|ejercicio|problema?|problème|question|questão|aufgabe|task"
+_EXERCISE = re.compile(
+    rf"(?im)^(?:[ \t*_{{]|\\[a-z]+)*(?:{_EXERCISE_WORD})[ ~#]*[0-9]"
+    rf"|\\begin\{{(?:{_EXERCISE_WORD})\*?\}}"
+)
 _LONGEST_RESTRICTION = 4  # words
 _LONGEST_ASIDE = 60  # tokens
 
@@ -67,14 +78,20 @@ class Link:
         return opens and len(self.others) <= _LONGEST_RESTRICTION and not self.starts_afresh
 
     @property
+    def adds(self) -> bool:
+        """Whether it says no more than "In addition, we require"."""
+        words = self.others
+        return (
+            not self.has("HEADING", "ITEM")
+            and all(word in ADDING_WORDS or is_condition_word(word) for word in words)
+            and any(word in ADDING_WORDS for word in words)
+        )
+
+    @property
     def starts_afresh(self) -> bool:
         """Whether a new sentence starts in it."""
         first = self.tokens[0] if self.tokens else None
         return self.has("STOP", "BREAK") or bool(first and str(first.text)[:1].isupper())
-
-
-def is_condition_word(word: str) -> bool:
-    return word.removesuffix("s") in CONDITION_WORDS
 
 
 @dataclass
@@ -97,6 +114,12 @@ class Line:
                 kind = {Heading: "HEADING", Item: "ITEM"}.get(type(span), "BREAK")
                 found.append(Token(kind, "", span.text))
         return Link(tuple(_without_asides(found)))
+
+    @cached_property
+    def starts_exercise(self) -> bool:
+        """Whether the prose before it has a heading, or a paragraph, such as "Problem 2"."""
+        titles = (span for span in self.prose if isinstance(span, Heading | Prose))
+        return any(_EXERCISE.search(str(span.text[-2000:])) for span in titles)
 
     @property
     def has_heading(self) -> bool:

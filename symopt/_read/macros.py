@@ -26,7 +26,10 @@ _DEFINITIONS = {
     "\\renewenvironment": "environment", "\\NewDocumentCommand": "document",
 }  # fmt: skip
 # Commands of common packages, and ones that authors define in files of their own.
-_PRESET = {"\\abs": r"\left|#1\right|", "\\norm": r"\left\|#1\right\|"}
+_PRESET = {
+    "\\abs": r"\left|#1\right|", "\\norm": r"\left\|#1\right\|", "\\set": r"\{#1\}",
+    "\\SI": r"#1\unit{#2}",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,9 @@ class Expander:
     folder: Path | None = None
     notes: list[str] = field(default_factory=list)
     macros: dict[str, _Macro] = field(
-        default_factory=lambda: {name: _Macro(body, 1) for name, body in _PRESET.items()}
+        default_factory=lambda: {
+            name: _Macro(body, body.count("#")) for name, body in _PRESET.items()
+        }
     )
     calls: int = 0
     characters: int = 0  # that the calls have produced

@@ -1,6 +1,6 @@
 """The data and the functions that a document defines near a problem."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -23,6 +23,7 @@ from symopt._read.vocabulary import GIVING_WORDS
 
 _LONGEST_SUBJECT = 20  # tokens
 _MOST_TRIED = 40  # equations for one letter, on either side of a problem
+_FAR = 200  # lines, beyond which the prose is not looked at
 _CLOSE = 12  # lines, within which a single number may be given
 
 
@@ -78,26 +79,60 @@ class Nearby:
         return found
 
     @cached_property
+    def _exercises(self) -> list[int]:
+        return [position for position, line in enumerate(self.lines) if line.starts_exercise]
+
+    @cached_property
+    def _lasts(self) -> dict[int, int]:
+        """The last line of each problem, by its first."""
+        return {passage.first: passage.last for passage in self.passages if passage.has_constraints}
+
+    @cached_property
     def _walls(self) -> list[int]:
         """The positions at which a new section or a new problem starts."""
         headings = {position for position, line in enumerate(self.lines) if line.has_heading}
-        problems = {passage.first for passage in self.passages if passage.has_constraints}
-        return sorted({0, *headings, *problems, len(self.lines)})
+        return sorted({0, *headings, *self._exercises, *self._lasts, len(self.lines)})
 
     def around(self, letter: str, passage: Passage) -> tuple[list[_Equation], list[_Equation]]:
-        """The equations in the problem's own stretch of text, best first, and those further up."""
+        """The equations in the problem's own stretch of text, best first, and those further up
+        that are no other exercise's."""
         equations, walls = self._equations.get(letter, []), self._walls
-        start = walls[max(0, bisect_left(walls, passage.first) - 1)]
-        start = passage.first if self.lines[passage.first].has_heading else start
+        start = self._start(passage)
         end = walls[bisect_left(walls, passage.last + 1)]
         a, b, c = (
             bisect_left(equations, position, key=lambda equation: equation.position)
             for position in (passage.first, passage.last + 1, end)
         )
         before, after = equations[max(0, a - _MOST_TRIED) : a][::-1], equations[b:c][:_MOST_TRIED]
+        exercise = self._exercise(passage.first)
         own = [equation for equation in before if equation.position >= start]
-        attached = self.lines[passage.last + 1].link.says("where")
-        return [*after, *own] if attached else [*own, *after], before[len(own) :]
+        far = [e for e in before[len(own) :] if self._exercise(e.position) in (0, exercise)]
+        link = self.lines[passage.last + 1].link
+        apart = bool(own) and self.crosses(own[0].position, passage, "BREAK", "ITEM")
+        leads_on = link.has("BREAK", "ITEM") or any(word in GIVING_WORDS for word in link.others)
+        attached = link.says("where") or (apart and not leads_on)
+        return [*after, *own] if attached else [*own, *after], far
+
+    def _start(self, passage: Passage) -> int:
+        """Where a problem's stretch starts: at a heading, or past the sentence of the last one."""
+        if self.lines[passage.first].has_heading or self.lines[passage.first].starts_exercise:
+            return passage.first
+        start = self._walls[max(0, bisect_left(self._walls, passage.first) - 1)]
+        if start == passage.first or start not in self._lasts:
+            return start
+        start = self._lasts[start] + 1
+        while start < passage.first and not self.lines[start].link.starts_afresh:
+            start += 1
+        return start
+
+    def _exercise(self, position: int) -> int:
+        """The number of exercises that have started by this line."""
+        return bisect_right(self._exercises, position)
+
+    def crosses(self, position: int, passage: Passage, *kinds: str) -> bool:
+        """Whether, say, an ITEM starts between an earlier line and the problem."""
+        between = self.lines[max(position + 1, passage.first - _FAR) : passage.first + 1]
+        return any(line.link.has(*kinds) for line in between)
 
     def is_given(self, position: int, passage: Passage) -> bool:
         """Whether a word such as "let" leads up to a formula shortly before the problem, or one
@@ -172,11 +207,13 @@ class _Supplier:
         )
         if not near and len({equation.sides for equation in far}) != 1:
             return
-        subject, meaning = (near or far)[0].sides or (name, name)
+        chosen = (near or far)[0]
+        subject, meaning = chosen.sides or (name, name)
         self.supply([meaning])
         if not define(subject, meaning, self.scope):
             give(name, meaning, self.scope)
-        if not near or len({equation.sides for equation in near}) > 1:
+        doubtful = not near or len({equation.sides for equation in near}) > 1
+        if doubtful or self.nearby.crosses(chosen.position, self.passage, "ITEM"):
             line = subject.text.place.line
             self.scope.notes.append(f"{subject.text.quoted()} is taken from line {line}.")
 

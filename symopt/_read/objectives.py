@@ -59,11 +59,10 @@ def _comes_last(before: Sequence[Token], after: Sequence[Token]) -> bool:
 def _is_function(after: Sequence[Token]) -> bool:
     """Whether what follows a max makes it the function of max(x, y) or max_i x_i."""
     over, rest = _subscript(after)
-    if over and over[0].value in ("i", "j", "k") and not any(t.means("_") for t in over[1:2]):
+    letter = next((token.value for token in over if token.kind == "NAME"), None)
+    if letter in ("i", "j", "k") and not any(t.means("_") for t in over[1:2]):
         return any(
-            script.kind in ("SCRIPT", "OPEN")
-            and script.value == "_"
-            and index.value == over[0].value
+            script.kind in ("SCRIPT", "OPEN") and script.value == "_" and index.value == letter
             for k, index in enumerate(rest)
             for script in rest[max(0, k - 2) : k]
         )

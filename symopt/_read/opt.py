@@ -12,6 +12,7 @@ from symopt._read.draft import Draft
 from symopt._read.lexer import lex
 from symopt._read.numerals import check_commas, check_exponents
 from symopt._read.objectives import sense_position
+from symopt._read.plain import short_names, with_keywords, with_spellings
 from symopt._read.remarks import leading_label
 from symopt._read.rows import continues
 from symopt._read.text import Text
@@ -20,12 +21,15 @@ from symopt._read.vocabulary import DOMAINS
 
 _CODE = re.compile(r'(?:"(?:[^"\\]|\\.)*"|(?!#|//|(?<!\S)%).)*')  # a line up to its comment
 _RULE = re.compile(r"\s*(?:[-=_*~]{3,}|(?i:end|bounds):?)\s*")
+_BLOCK_COMMENT = re.compile(r'"[^"\n]*"|#[^\n]*|/\*.*?(?:\*/|\Z)', re.S)
 _BULLET = re.compile(r"\s*[•▪◦]")
 _DECLARATION = re.compile(r"""\s*([A-Za-z]+)(?::\s*|\s+)(?=[\w"]|-[0-9])""")
 _SHAPES = {"set": r"\w+\s*:?=", "table": r"[A-Za-z]\w*\s*(\[[^\]]*\])?\s*:?\s*$"}
-# Words that are keywords only at the start of a line.
-_OPENER = re.compile(r"\s*(?:(?i:(st))(?:\s*:|\s*$|\s+(?=[\w(]))|(int|bin)\s+(?=[A-Za-z]))")
-_OPENERS = {"st": "subject to", "int": "integer", "bin": "binary"}
+_DASH = re.compile(r"(?m)^[ \t]*[-*][ \t]+")
+_DASHED_BOUND = re.compile(
+    r"(?m)^[ \t]*(?:\*[ \t]|-[ \t]+(?:-|0[ \t]*[<≤]"
+    r"|[A-Za-z]\w*(?:, ?\w+)*[ \t]*(?:>=|≥)[ \t]*0\.?$))"
+)
 _DECLARERS = {
     "set": declarations.declare_set,
     "param": declarations.declare_parameters,
@@ -51,27 +55,47 @@ class _Statement:
 def read_opt(text: Text) -> Problem:
     """The problem in a plain text."""
     draft = Draft()
-    statements = list(_statements(text, draft.notes))
+    text = text.replaced(_BLOCK_COMMENT, lambda part: " " if part.startswith("/") else None)
+    statements = list(_statements(_without_dashes(text, draft.notes), draft.notes))
     start = _title_length(statements)
     title = _comment_title(text) or (str(text_of(statements[0].tokens)) if start else "")
     tokens = [token for statement in statements[start:] for token in statement.tokens]
     check_exponents(tokens)
     check_commas(tokens)
-    for statement in statements[start:]:
+    declared = {str(token.text) for s in statements if s.keyword for token in s.tokens}
+    declared |= {word for s in statements for row in s.rows for word in str(row).split()}
+    rows = with_spellings([s.tokens for s in statements[start:]], declared, draft.notes)
+    for statement, row in zip(statements[start:], rows, strict=True):
         if statement.keyword == "table":
-            declarations.declare_table(trimmed(statement.tokens, "SUCH"), statement.rows, draft)
+            declarations.declare_table(trimmed(row, "SUCH"), statement.rows, draft)
+        elif statement.keyword and not trimmed(row):
+            raise row[0].text.error("a name is expected here")
         elif statement.keyword:
-            _DECLARERS[statement.keyword](trimmed(statement.tokens), draft)
+            _DECLARERS[statement.keyword](trimmed(row), draft)
         else:
-            draft.add(statement.tokens)
+            draft.add(row)
     if not draft.goals:
         where = text_of(statements[0].tokens) if statements else text
         raise where.error("there is no objective", "Start with a line such as: minimize 2 x + y")
     return draft.problem(title)
 
 
+def _without_dashes(text: Text, notes: list[str]) -> Text:
+    """The dashes of a list look like minus signs. They are none if every constraint has one, and
+    one stands where a minus would not, as in `- x >= 0`."""
+    relations = [line for line in str(text).split("\n") if re.search("[<>≤≥]", line)]
+    if not relations or not all(map(_DASH.match, relations)):
+        return text
+    if not _DASHED_BOUND.search(str(text)):
+        if len(relations) > 1:
+            notes.append("The dashes that start the constraints are read as minus signs.")
+        return text
+    notes.append("The marks that start the lines are read as those of a list, and not as signs.")
+    return text.without(_DASH.pattern)
+
+
 def _statements(text: Text, notes: list[str]) -> Iterator[_Statement]:
-    current = _Statement("", [])
+    current, names = _Statement("", []), short_names(str(text))
     for whole in text.lines():
         code = _CODE.match(str(whole))
         line = whole[: code.end() if code else 0]
@@ -79,7 +103,9 @@ def _statements(text: Text, notes: list[str]) -> Iterator[_Statement]:
             current.rows += [line] if re.search(r"\w", str(line)) else []
             continue
         keyword, rest = _declaration(line) if current.depth <= 0 else ("", line)
-        tokens = [] if _RULE.fullmatch(str(line)) else _tokens(rest, notes)
+        tokens = [] if _RULE.fullmatch(str(line)) else _tokens(rest, names, notes)
+        if tokens[1:] and _opens_a_block(tokens):
+            tokens = [token for token in tokens if not token.means("{")]
         goes_on = current.depth > 0 or continues(current.tokens, tokens)
         if current.keyword == "table" or (trimmed(tokens) and (keyword or not goes_on)):
             yield from [current] if current.tokens else []
@@ -98,13 +124,17 @@ def _declaration(line: Text) -> tuple[str, Text]:
     return (keyword, rest) if re.match(shape, str(rest)) else ("", line)
 
 
-def _tokens(line: Text, notes: list[str]) -> list[Token]:
+def _opens_a_block(tokens: Sequence[Token]) -> bool:
+    """Whether the line's only brace follows "subject to", and so holds the constraints."""
+    braces = [k for k, token in enumerate(tokens) if token.means("{", "}")]
+    before = trimmed(tokens[: braces[0]], "SUCH") if len(braces) == 1 else []
+    return bool(before) and before[-1].means("subject to")
+
+
+def _tokens(line: Text, names: set[str], notes: list[str]) -> list[Token]:
     if bullet := _BULLET.match(str(line)):
         line = line[bullet.end() :]
-    if not (word := _OPENER.match(str(line))):
-        return lex(line, True, notes)
-    opener = Token("KEY", _OPENERS[(word[1] or word[2]).lower()], line[: word.end()].strip())
-    return [opener, *lex(line[word.end() :], True, notes)]
+    return with_keywords(lex(line, True, notes), names)
 
 
 def _is_in_table(line: Text, whole: Text, table: _Statement) -> bool:

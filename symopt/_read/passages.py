@@ -10,13 +10,20 @@ from dataclasses import dataclass, field
 
 from symopt._model.errors import InputError
 from symopt._model.keywords import folded
-from symopt._read.lines import Line, Link, bounds, is_condition_word, line_of, states
+from symopt._read.lines import Line, Link, bounds, line_of, states
 from symopt._read.objectives import sense_position
 from symopt._read.propositions import is_proposition
 from symopt._read.remarks import leading_label
 from symopt._read.rows import continues
+from symopt._read.text import Text
 from symopt._read.tokens import Token, find, text_of, trimmed
-from symopt._read.vocabulary import DOMAINS, EVERY_VARIABLE, FILLERS
+from symopt._read.vocabulary import (
+    DOMAINS,
+    EVERY_VARIABLE,
+    FILLERS,
+    POSITIVE_WORDS,
+    is_condition_word,
+)
 
 _LONGEST_LINK = 14  # words between two formulas of one problem
 _LONGEST_LEAD = 8  # words between "maximize" and the objective
@@ -51,7 +58,7 @@ def is_objective(tokens: Sequence[Token]) -> bool:
 
 
 def passages(lines: Sequence[Line]) -> Iterator[Passage]:
-    position = 0
+    position = free = 0  # the lines from `free` on belong to no earlier problem
     while position < len(lines) - 1:
         line = lines[position]
         sense = None if is_objective(line.tokens) else _sense_in_prose(line)
@@ -59,8 +66,9 @@ def passages(lines: Sequence[Line]) -> Iterator[Passage]:
             row = [sense, *line.tokens] if sense else list(line.tokens)
             passage = Passage(position, position, [row], sense is not None, list(line.notes))
             _Gatherer(passage, lines).gather()
+            _look_back(passage, lines, free)
             yield from _side_by_side(passage, lines) or [passage]
-            position = passage.last
+            position, free = passage.last, passage.last + 1
         position += 1
 
 
@@ -79,6 +87,34 @@ def _sense_in_prose(line: Line) -> Token | None:
         if word.kind in ("STOP", "HEADING") or word.means("subject to") or count > _LONGEST_LEAD:
             break
     return None
+
+
+def _look_back(passage: Passage, lines: Sequence[Line], free: int) -> None:
+    """Constraints may come first: in the objective's own display, or after a "subject to"."""
+    start = first = passage.first
+    while start > free and _leads_to(lines[start - 1], lines[start], lines[first]):
+        start -= 1
+    if start == first or not any(bounds(line.tokens) for line in lines[start:first]):
+        return
+    shown = lines[first].display is not None and lines[start].display == lines[first].display
+    said = lines[start].link.introduces or lines[start].tokens[0].means("subject to")
+    if not passage.has_constraints and (shown or said):
+        passage.rows += [list(line.tokens) for line in lines[start:first]]
+        passage.notes += [note for line in lines[start:first] for note in line.notes]
+        passage.first = start
+    elif shown or not passage.has_constraints:
+        passage.notes.append(_left_out(lines[start].text.through(lines[first - 1].text)))
+
+
+def _leads_to(line: Line, following: Line, objective: Line) -> bool:
+    """Whether a formula may be a constraint that comes before its objective."""
+    link = following.link
+    near = len(link.others) <= _LONGEST_LEAD if following is objective else not link.others
+    return states(line.tokens) and not _is_working(line.tokens) and near and not link.has("HEADING")
+
+
+def _left_out(text: Text) -> str:
+    return f"{text.quoted()}, on line {text.place.line}, is not read as part of the problem."
 
 
 class _Gatherer:
@@ -105,6 +141,8 @@ class _Gatherer:
 
     def _after_domains(self, link: Link, position: int) -> Link:
         """Read "and all variables are integers", and return the words that are left."""
+        if self.names:
+            link = Link(tuple(map(_as_sign, link.tokens)))
         clause = _domain_clause(link.tokens)
         if not (words := [word for word in clause if word.means(*DOMAINS)]):
             return link
@@ -154,6 +192,8 @@ class _Gatherer:
         if bounds(tokens) and (all(conditions) or (bare and any(conditions) and line.display)):
             return True
         stopped = link.has("STOP") or _ends_sentence(previous.tokens)
+        if link.adds and not bare:  # an equation in a new sentence is rather the solution's
+            return bounds(tokens) or not states(tokens) or not (stopped or link.starts_afresh)
         if not bare and (stopped or link.starts_afresh):
             return False
         if link.introduces or not states(tokens):
@@ -216,6 +256,7 @@ class _Gatherer:
         words = trimmed(link.tokens, "BREAK")
         end = find(words, lambda token: token.kind in ("HEADING", "ITEM", "STOP"))
         near, tokens = Link(tuple(words[:end])), trimmed(line.tokens)
+        bare = not self.passage.has_constraints
         if len(near.others) > _LONGEST_LINK:
             return
         if near.says("integer", "binary", "nonnegative") and (
@@ -223,17 +264,16 @@ class _Gatherer:
         ):
             text = text_of([word for word in near.tokens if word.kind in ("WORDS", "KEY")])
         elif (
-            end is None
+            (end is None or (bounds(tokens) and link.announces and not link.has("HEADING")))
             and states(tokens)
-            and (bounds(tokens) or not near.others or not self.passage.has_constraints)
+            and (bounds(tokens) or not link.starts_afresh or not near.others or bare)
             and tokens[0].kind != "RELATION"
             and not _is_working(tokens)
         ):
             text = line.text
         else:
             return
-        note = f"{text.quoted()}, on line {text.place.line}, is not read as part of the problem."
-        self.passage.notes.append(note)
+        self.passage.notes.append(_left_out(text))
 
 
 def _is_working(tokens: Sequence[Token]) -> bool:
@@ -270,6 +310,11 @@ def _speaks_of_all(words: Sequence[Token]) -> bool:
     return any(word.kind == "WORDS" and folded(word.value) in EVERY_VARIABLE for word in words)
 
 
+def _as_sign(word: Token) -> Token:
+    positive = word.kind == "WORDS" and folded(word.value) in POSITIVE_WORDS
+    return word._replace(kind="KEY", value="positive") if positive else word
+
+
 def _domain_clause(words: Sequence[Token]) -> list[Token]:
     """The start of the prose, as far as it says no more than "and all variables are integers"."""
     clause: list[Token] = []
@@ -291,7 +336,11 @@ def _domain_clause(words: Sequence[Token]) -> list[Token]:
 def _side_by_side(passage: Passage, lines: Sequence[Line]) -> list[Passage]:
     """A primal and its dual in neighbouring columns are two problems."""
     first = lines[passage.first]
-    if first.row is None or len(re.findall("(?i)m(?:in|ax)", str(first.text))) < 2:
+    if (
+        not is_objective(first.tokens)
+        or first.row is None
+        or len(re.findall("(?i)m(?:in|ax)", str(first.text))) < 2
+    ):
         return []
     starts = [k for k, cell in enumerate(first.row.cells) if is_objective(line_of(cell).tokens)]
     rows = [

@@ -51,7 +51,7 @@ def members(nodes: Sequence[Node], scope: "Scope") -> list[Member]:
             return members(
                 (tree.Number(node.text, Fraction(1)), Dots(node.text), *node.items), scope
             )
-        if isinstance(node, Group) and node.opening == "{":
+        if isinstance(node, Group) and (node.opening == "{" or len(node.items) > 2):
             nodes = node.items
     if len(nodes) == 3 and isinstance(nodes[1], Dots):
         first, last = scope.whole(nodes[0]), scope.whole(nodes[2])
@@ -74,6 +74,9 @@ def _clauses(conditions: Sequence[Node]) -> list[tuple[list[Named], Chain | None
     """Commas cut `i, j = 1, 2` into i, j = 1 and 2. Gather each range's names and its values."""
     clauses: list[tuple[list[Named], Chain | None, list[Node]]] = []
     names: list[Named] = []
+    conditions = [
+        piece for node in conditions for piece in (pieces(node) if _are_letters(node) else [node])
+    ]
     for position, node in enumerate(conditions):
         listing = clauses and clauses[-1][1] and clauses[-1][1].relations[0] in ("=", "in")
         after_dots = position and isinstance(conditions[position - 1], Dots)
@@ -89,6 +92,11 @@ def _clauses(conditions: Sequence[Node]) -> list[tuple[list[Named], Chain | None
             raise node.text.error("this is no range of an index", "Write, say, i = 1, ..., 4.")
     ranged = {part.base for _, c, _ in clauses if c for part in c.walk() if isinstance(part, Named)}
     return clauses + [([name], None, []) for name in names if name.base not in ranged]
+
+
+def _are_letters(node: Node) -> bool:
+    """Whether it is the ij of a sum over i and j."""
+    return all(isinstance(part, Named) and part.base in "ijk" for part in pieces(node))
 
 
 def _bound(
@@ -192,6 +200,7 @@ def inferred(index: Named, body: Node, scope: "Scope") -> list[Member]:
     for name in body.walk():
         if isinstance(name, Named):
             found |= dict.fromkeys(values_in(name, index.base, scope))
+    found.pop(index.base, None)  # from an x_i that stood outside every range
     if not found:
         hint = f"Add {index.base} = 1, ..., 4."
         raise AbstractError(f"the range of {index.base} is not given", index.text.place, hint)

@@ -59,8 +59,15 @@ def leading_label(tokens: Sequence[Token]) -> tuple[Named | None, list[Token]]:
 
 
 def _without_numbering(tokens: list[Token]) -> list[Token]:
-    for k, token in enumerate(tokens[:-1][:5]):  # 1. or a) or C4)
+    for k, token in enumerate(tokens[:-1][:5]):  # 1. or a) or C4) or R_1 ->
         if k and (token.means(")") or (k == 1 and token.kind == "STOP")):
+            return trimmed(tokens[k + 1 :])
+        if (
+            k > 1
+            and token.means("->")
+            and tokens[0].value in "RC"
+            and has_relation(tokens[k + 1 :])
+        ):
             return trimmed(tokens[k + 1 :])
         if token.kind not in ("NUMBER", "NAME", "SCRIPT", "WORDS"):
             break

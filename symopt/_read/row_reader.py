@@ -127,7 +127,7 @@ class RowReader:
     def _relation(self, listed: list[Node], chain: Chain, facts: list[Fact]) -> Chain:
         first, *rest = chain.operands
         names = [*listed, *items_of(first)]
-        if not names and facts and (chain.relations == ("in",) or isinstance(facts[-1], Domain)):
+        if not names and facts and (chain.relations == ("in",) or is_simple(facts[-1])):
             names = _lone_names(facts[-1])
         if not names:
             raise chain.text.error("the left side of this relation is missing")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from symopt._read.objectives import sense_position
 from symopt._read.remarks import has_relation
-from symopt._read.tokens import Token, trimmed
+from symopt._read.tokens import Token, find, split, trimmed
 from symopt._read.vocabulary import DOMAINS
 
 _UNFINISHED = ("or", "either", "implies", "iff", "not", "for", "if", "penalty")
@@ -26,16 +26,17 @@ def continues(row: Sequence[Token], following: Sequence[Token]) -> bool:
         return True
     if last.means("min", "max", "minimize", "maximize"):
         return len(solid) == 1 or not solid[-2].means("->", "=")
-    domain = any(token.means(*DOMAINS) for token in following)
     if first.means("and"):
-        return not domain
-    unfinished = not has_relation(solid) and not any(token.kind == "KEY" for token in solid)
-    unfinished = unfinished and sense_position(row[:_TAIL]) is None
+        return not any(token.means(*DOMAINS) for token in following)
+    *before, latest = split(solid, lambda token: token.means("subject to"))
+    unfinished = not has_relation(latest) and not any(token.kind == "KEY" for token in latest)
+    unfinished = unfinished and (bool(before) or sense_position(row[:_TAIL]) is None)
     if last.kind == "COMMA":
-        return unfinished
+        return unfinished and len(latest) > 1
     if first.kind != "SIGN" or not last.ends_operand or _ends_with_bound(solid):
         return False
-    return unfinished or not (has_relation(following) or domain)
+    terms = following[: find(following, lambda token: token.means("subject to", "for"))]
+    return unfinished or not (has_relation(terms) or any(t.means(*DOMAINS) for t in terms))
 
 
 def _ends_with_bound(tokens: Sequence[Token]) -> bool:

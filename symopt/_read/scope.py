@@ -47,6 +47,7 @@ class Scope:
 
     seen: dict[Symbol, Text] = field(default_factory=dict)  # each symbol, and where it first stood
     conditions: dict[Condition, Text] = field(default_factory=dict)  # for all to be defined
+    odd_roots: dict[Expr, Node] = field(default_factory=dict)  # by what stands under them
     notes: list[str] = field(default_factory=list)
 
     guesses: set[str] = field(default_factory=set)  # vectors and ranges inferred from known names
@@ -220,6 +221,7 @@ class Scope:
             self.values.pop(name, None)
         if mistaken or guesses:
             self.conditions.clear()
+            self.odd_roots.clear()
         return bool(mistaken or guesses)
 
     # Functions

@@ -1,15 +1,16 @@
 """The problems that a document states."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 from symopt._model.errors import InputError
+from symopt._model.keywords import folded
 from symopt._model.problem import Problem
 from symopt._read.document import Code, Document, Maths
 from symopt._read.draft import Draft
-from symopt._read.lines import lines_of
+from symopt._read.lines import Line, lines_of
 from symopt._read.nearby import Nearby
 from symopt._read.numerals import check_commas
 from symopt._read.operations import AbstractError
@@ -17,10 +18,14 @@ from symopt._read.opt import read_opt
 from symopt._read.passages import Passage, passages
 from symopt._read.text import Text
 from symopt._read.tokens import text_of
+from symopt._read.vocabulary import POSITIVE_WORDS
 from symopt._read.wordings import runs_as_names, words_as_names
 
 _PLAIN_START = re.compile(
     r"(?im)^[ \t*]*(?:m(?:in|ax)(?:imi[sz][ea]r?|imiere)?)\b[ \t:.*]*(?![=,])"
+)
+_EMPHASIS = re.compile(
+    r"(?<![\w)*])\*\*[^\s*][^\n*]*\*\*|<su[bp]>[^<\n]{1,20}</su[bp]>|</?(?:br|b|i|em|strong|p) ?/?>"
 )
 _PLAIN_LANGUAGES = ("", "text", "txt", "opt", "plain", "symopt")
 _LATEX_START = re.compile(r"(?i)\\m(?:in|ax)|\\[a-z]+\s*\{\s*m(?:in|ax)")
@@ -83,7 +88,7 @@ def _typeset(document: Document) -> list[Stated]:
     nearby = Nearby(lines, found)
     return [
         Stated(
-            text_of(passage.rows[0]).through(lines[passage.last].text),
+            _start_of(passage, lines).through(lines[passage.last].text),
             tuple(text_of(row) for row in passage.rows if row),
             partial(_problem, passage, nearby, document),
             passage.has_constraints,
@@ -92,6 +97,11 @@ def _typeset(document: Document) -> list[Stated]:
         )
         for passage in found
     ]
+
+
+def _start_of(passage: Passage, lines: Sequence[Line]) -> Text:
+    objective, first = text_of(passage.rows[0]), lines[passage.first].text
+    return first if first.buffer is objective.buffer and first.end <= objective.start else objective
 
 
 def _problem(passage: Passage, nearby: Nearby, document: Document) -> Problem:
@@ -111,7 +121,21 @@ def _problem(passage: Passage, nearby: Nearby, document: Document) -> Problem:
     for position, row in enumerate(rows):
         draft.add(row, aside=position in passage.asides)
     nearby.supply(draft, passage)
-    return draft.problem()
+    problem = draft.problem()
+    return problem.replace(notes=(*problem.notes, *_unmet(problem, passage, nearby.lines)))
+
+
+def _unmet(problem: Problem, passage: Passage, lines: Sequence[Line]) -> Iterator[str]:
+    """A note if the words around a problem give a domain that none of its variables has."""
+    words = [*lines[passage.first].link.last_sentence.tokens]
+    words += (t for line in lines[passage.first + 1 : passage.last + 1] for t in line.link.tokens)
+    signed = any(len(c.function.free_symbols) == 1 for c in problem.constraints)
+    for word in words:
+        sign = word.means("nonnegative") or folded(word.value) in POSITIVE_WORDS
+        if (sign and not signed) or (word.means("integer", "binary") and not problem.integers):
+            line = word.text.place.line
+            yield f"The word {word.text.quoted()}, on line {line}, is not read as a constraint."
+            return
 
 
 def _undelimited(document: Document) -> list[Stated]:
@@ -122,8 +146,12 @@ def _undelimited(document: Document) -> list[Stated]:
             return []
         parts = [text] if "\\\\" in str(text) else text.lines()
         return _typeset(Document(text, tuple(Maths(part, True) for part in parts), document.notes))
-    return (
-        [Stated(text.strip(), (), partial(read_opt, text))]
-        if _PLAIN_START.search(str(text))
-        else []
-    )
+    text = text.replaced(_EMPHASIS, _as_plain)
+    plain = _PLAIN_START.search(str(text))
+    return [Stated(text.strip(), (), partial(read_opt, text))] if plain else []
+
+
+def _as_plain(markup: str) -> str:
+    if markup.startswith("<su"):
+        return f"{'_' if markup[3] == 'b' else '^'}{{{markup[5:-6]}}}"
+    return markup.strip("*`") if markup[0] in "*`" else "\n" * markup.startswith("<br")

@@ -131,13 +131,15 @@ class Text:
         parts = self.split(pattern)
         return self if len(parts) == 1 else self.rebuilt(parts)
 
-    def replaced(self, pattern: re.Pattern[str], replacement: Callable[[str], str]) -> "Text":
-        """The text with each match of a regular expression respelled."""
+    def replaced(
+        self, pattern: re.Pattern[str], replacement: Callable[[str], str | None]
+    ) -> "Text":
+        """The text with each match of a regular expression respelled, or kept for a None."""
         parts, start = [], 0
         for match in pattern.finditer(str(self)):
-            new = self[match.start() :].standing_for(replacement(match[0]))
-            parts += [self[start : match.start()], new]
-            start = match.end()
+            if (new := replacement(match[0])) is not None:
+                parts += [self[start : match.start()], self[match.start() :].standing_for(new)]
+                start = match.end()
         return self.rebuilt([*parts, self[start:]]) if parts else self
 
     def lines(self) -> Iterator["Text"]:

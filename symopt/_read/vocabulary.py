@@ -91,6 +91,7 @@ COMMANDS = table({
     "transparent": r"""\mathop \mathrel \mathbin \mathord \mathcal \mathscr \mathfrak \boxed \smash
         \underline \ensuremath \mathclap \mathllap \mathrlap \rlap \llap \lefteqn \num \hl \clap
         \substack \mathnormal \circled \shoveleft \shoveright""",
+    "overlay": r"\only \uncover \visible \onslide \alert \structure",
     "brace": r"\underbrace \overbrace",
     "stack": r"\underset \overset \stackrel",
     "size": r"""\left \right \middle \big \Big \bigg \Bigg \bigl \bigr \Bigl \Bigr \biggl \biggr
@@ -100,7 +101,7 @@ COMMANDS = table({
         \Large \normalsize \scriptsize \centering \noindent \relax \strut \mathstrut \allowbreak
         \displaybreak \thinspace \medspace \thickspace \negthinspace \space \qedhere \qed \protect
         \boldmath \bfseries \checkmark \smallskip \medskip \bigskip \xspace \nobreak \arg \euro
-        \, \; \: \! \> \/ \$""",
+        \pause \IEEEyesnumber \IEEEnonumber \dotfill \, \; \: \! \> \/ \$""",
 })  # fmt: skip
 # How many arguments go unread. What follows them, such as a \multicolumn's content, stays.
 DROPPED_ARGUMENTS = {
@@ -108,7 +109,8 @@ DROPPED_ARGUMENTS = {
     for command, count in table({
         "1": r"""\label \tag \tag* \phantom \hphantom \vphantom \hspace \hspace* \vspace \vspace*
             \mspace \color \textcolor \cellcolor \rowcolor \colorbox \cline \cmidrule \noalign
-            \eqref \ref \cref \tikzmark \includegraphics \footnote \raisebox \scalebox \index""",
+            \eqref \ref \cref \tikzmark \includegraphics \footnote \raisebox \scalebox \index
+            \selectlanguage \si \unit""",
         "2": r"\multicolumn \multirow \setlength \rule \addtolength \fcolorbox \resizebox",
     }).items()
 }  # fmt: skip
@@ -132,7 +134,7 @@ MULTIPLIERS = table({"": """k m hundred thousand thousands million millions bill
 # Words by which prose announces constraints, in the singular, and by which it gives data.
 CONDITION_WORDS = table({"": """constraint condition restriction bound limit requirement satisfy
     satisfying satisfie over region inequalitie provided condicione condicoe
-    restriccion restricao contrainte bedingungen restriktionen nonnegativity non-negativity
+    restriccion restricao contrainte restriktionen nonnegativity non-negativity
     """}).keys()  # fmt: skip
 RESTRICTING_WORDS = table({"": """on over along under given within among provided sur sous sobre
     auf unter"""}).keys()  # fmt: skip
@@ -140,4 +142,19 @@ GIVING_WORDS = table({"": """let given suppose assume take taking set data param
     sean dado dados seja sejam soit soient sei seien gegeben"""}).keys()  # fmt: skip
 EVERY_VARIABLE = table({"": """all both variable variables vars todas variaveis toutes alle
     variablen"""}).keys()  # fmt: skip
-DOMAINS = ("integer", "binary", "free", "nonnegative", "nonpositive")
+# Words that add one more constraint: "In addition, we require".
+ADDING_WORDS = table({"": """in addition additionally moreover furthermore further finally that we
+    require need ademas tambien alem disso de plus outre ausserdem zusatzlich sowie as well
+    """}).keys()  # fmt: skip
+# Words for "positive", which are no keywords: they also speak of matrices and of slopes.
+POSITIVE_WORDS = table({"": "positive positivos positivas positiv"}).keys()
+DOMAINS = ("integer", "binary", "free", "nonnegative", "nonpositive", "positive")
+# Keywords that may also be names, or products of names.
+SHORT_WORDS = {"int": "integer", "bin": "binary", "st": "subject to", "sa": "subject to"}
+# In plain text the other functions need brackets, so that `norm` or `floor` can be a name.
+UNBRACKETED_FUNCTIONS = table({"": """log ln exp sqrt cbrt abs sin cos tan cot sinh cosh tanh arcsin
+    arccos arctan"""}).keys()  # fmt: skip
+
+
+def is_condition_word(word: str) -> bool:
+    return word.removesuffix("s") in CONDITION_WORDS or word.endswith(("bedingung", "bedingungen"))

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from symopt._model.keywords import folded
 from symopt._read.remarks import has_relation
-from symopt._read.tokens import Token, closing, text_of
-from symopt._read.vocabulary import DOMAINS, EVERY_VARIABLE
+from symopt._read.tokens import Token, closing, outside_brackets, text_of
+from symopt._read.vocabulary import DOMAINS, EVERY_VARIABLE, POSITIVE_WORDS
 
 _OPERATORS = ("SIGN", "TIMES", "RELATION", "SCRIPT")
 
@@ -33,6 +33,19 @@ def words_as_names(tokens: Sequence[Token], known: set[str]) -> list[Token]:
         if before in _OPERATORS or (after in _OPERATORS and not label) or token.value in known:
             known.add(token.value)
             found[k] = token._replace(kind="NAME" if token.value.isalpha() else "QUOTED")
+    return found
+
+
+def with_positive(tokens: Sequence[Token]) -> list[Token]:
+    """In `x, y positive` the word is a domain. After a relation it is a remark."""
+    found, named = list(tokens), False
+    for k, token in outside_brackets(tokens):
+        word = folded(token.value) if token.kind in ("WORDS", "NAME") else ""
+        if word in POSITIVE_WORDS and named:
+            found[k] = token._replace(kind="KEY", value="positive")
+        elif token.kind == "COMMA" or not k:
+            named = token.kind in ("COMMA", "NAME", "ACCENT")
+        named = named and token.kind not in _OPERATORS[:3]
     return found
 
 

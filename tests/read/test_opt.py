@@ -114,7 +114,7 @@ def test_simplifying_keeps_the_domain(rows, plain):
         ("minimize x\nx + y", 2, "not a constraint"),
         ("minimize x\nx <= 1\nhere it ends", 3, "not a constraint"),
         ('minimize x\nx <= 1 " + y', 2, "no meaning"),
-        ("minimize xy\nx + y = 1", 1, "one name or a product"),
+        ("minimize ab\na + b = 1", 1, "one name or a product"),
         ("minimize 2e1 + x\ne1 >= 0", 1, "may be a number"),
         ("minimize x\nx <= 40 hours", 2, "a unit or a variable"),
         ("minimize foo(x)", 1, "not a known function"),
