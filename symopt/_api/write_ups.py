@@ -1,7 +1,7 @@
 """The frame of every write-up: the problem, the steps, the answer, its proof, and the check."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 
 from symopt._api.answers import Answer, DerivedAnswer
 from symopt._model.blocks import (
@@ -157,7 +157,13 @@ def _long_point(solution: Solution, detail: Detail) -> Iterator[Block]:
     else:
         yield say("Every variable that is not listed is zero.")
     if shown:
-        yield Table(("variable", "value"), tuple((symbol(x), _short(v)) for x, v in shown), (1,))
+        yield _in_two_columns([(symbol(name), _short(value)) for name, value in shown])
+
+
+def _in_two_columns(pairs: list[tuple[Maths, Maths]]) -> Table:
+    half = (len(pairs) + 1) // 2
+    halves = zip_longest(pairs[:half], pairs[half:], fillvalue=("", ""))
+    return Table(("variable", "value") * 2, tuple(left + right for left, right in halves), (2,))
 
 
 def _short(value: Value) -> Maths:

@@ -165,7 +165,7 @@ def read_problems(file: str, which: str | None, nonnegative: bool) -> "list[Prob
     if which not in (None, "all") and not re.fullmatch(r"[0-9]{1,9}", str(which)):
         raise InputError(f"--problem takes a number, not {which!r}")
     number = None if which is None or which == "all" else int(which)
-    typed = re.match(r"\s*\\?(min|max)\w*\s", file, re.I) and not os.path.lexists(file)
+    typed = re.search(r"^\s*\\?(min|max)\w*\s|[\n<>]", file, re.I) and not os.path.lexists(file)
     if file == "-" or (typed and not names_a_file(file)):
         text = file if typed else problems.decode(sys.stdin.buffer.read())
         name = "<text>" if typed else "<stdin>"

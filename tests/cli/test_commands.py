@@ -125,3 +125,7 @@ def test_a_converted_problem_has_the_same_answer(run, folder, extension):
     assert run("convert", "lp.opt", "-o", f"copy.{extension}").exit_code == 0
     solved = run("solve", f"copy.{extension}", "--format", "json")
     assert json.loads(solved.stdout)["objective"]["exact"] == "13/5"
+
+
+def test_a_problem_of_several_lines_may_be_the_argument(run):
+    assert "Maximum:  6" in run("solve", "param a = 2\nmaximize a x\nx <= 3").stdout

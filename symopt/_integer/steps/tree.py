@@ -171,7 +171,8 @@ class Visit(Step):
         beaten = say("no better than the incumbent's {}", notation.value(best.value))
         if node.fate is Fate.SKIPPED:
             return say(
-                "It inherits the bound {}, which is {}, so we prune it unsolved.",
+                "Its parent shows that {} at its integer points. That is {}, so we prune it "
+                "unsolved.",
                 notation.bound(node.bound),
                 beaten,
             )
