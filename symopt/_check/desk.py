@@ -135,6 +135,11 @@ class Desk:
         )
 
     def wrong(self, where: Text | Extent, kind: str, should: str | None, reason: str) -> None:
+        """A mistake that is only said again is carried."""
+        line = self.line_at((extent_of(where) if isinstance(where, Text) else where)[0])
+        if self.exercise.blamed.setdefault((should, reason), line) != line and should:
+            self.carried(where, kind)
+            return
         self.exercise.mistakes += 1
         self.exercise.mistake = self._record(where, "wrong", kind, should, reason).lines[0]
 
@@ -163,6 +168,7 @@ class Desk:
         old = self.found.pop(extent_of(where) if isinstance(where, Text) else where, None)
         if old and old.verdict == "wrong":
             self.exercise.mistakes -= 1
+            self.exercise.blamed.pop((old.should, old.reason), None)
             self.exercise.mistake = self.exercise.mistake if self.exercise.mistakes else None
 
     def _record(

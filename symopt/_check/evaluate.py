@@ -153,7 +153,7 @@ class Evaluator(Scope):
                     return first
                 others = tree.Product(node.text, ("", *node.operators[2:]), (_one(node), *rest))
                 return first * self.value(others)
-        value = super().value(node)
+        value = super().value(replace(node, factors=tuple(map(self._whole, node.factors))))
         if not any(is_matrix(part) for part in (value, *self._named_values(node))):
             return value
         seen_matrix = False
@@ -164,6 +164,12 @@ class Evaluator(Scope):
             else:
                 seen_matrix = seen_matrix or not isinstance(factor, tree.Number | tree.Quotient)
         return value.xreplace({IDENTITY: S.One})
+
+    def _whole(self, factor: Node) -> Node:
+        """f(2) in brackets, so that a product does not take it for two factors."""
+        call = factor.base if isinstance(factor, tree.Power) else factor
+        is_call = isinstance(call, tree.Apply) and self.function(call.head)
+        return tree.Group(factor.text, "(", (factor,), ")") if is_call else factor
 
     def _named_values(self, node: tree.Product) -> list[Value | None]:
         return [self.lookup(factor) for factor in node.factors if isinstance(factor, Named)]

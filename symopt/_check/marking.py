@@ -80,6 +80,7 @@ def mark(desk: Desk, parts: Sequence[Part]) -> Iterator[Part]:
     for part in parts:
         if isinstance(part, Break):
             _cross(desk, part.level)
+            desk.hear(part.title)
         else:
             with _guarded(desk, part.text):
                 _mark_part(desk, part)
@@ -117,6 +118,7 @@ def _cross(desk: Desk, level: Level) -> None:
             desk.begin_exercise()
             problems.take_up_assigned(desk)
         return
+    exercise.blamed = exercise.blamed if exercise.problem else {}
     exercise.recent, exercise.changed, exercise.row_operations = set(), set(), []
     if exercise.linear and level is Level.ITEM:
         exercise.linear.untouched_at = None

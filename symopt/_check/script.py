@@ -6,6 +6,8 @@ from enum import Enum, IntEnum, auto
 from functools import cached_property
 from typing import TypeAlias
 
+from sympy import Expr
+
 from symopt._model.problem import Problem
 from symopt._read.text import Text
 from symopt._read.tree import Node
@@ -17,15 +19,16 @@ LIST = rf"(?:{SLOT}[ ,;]*(?:and )?)+"
 _SUPPOSING = (
     r"if|when(ever)?|let(ting)?|suppos\w*|assum\w*|case|for|at|try(ing)?|set(ting)?|consider\w*"
     r"|take|taking|choose|pick|given|where|either|otherwise|unless|whether|solve|defin\w*|want"
-    r"|need\w*|requir\w*|from|into|in|using|start\w*|add|fix\w*|rather than|instead of|than"
+    r"|need\w*|requir\w*|from|(into|in)(?= §)|using|start\w*|add|fix\w*|rather than|instead of|than"
     r"|(solving|substitut\w+|plug\w*|put\w*|insert\w*|with|and with)(?= §)"
 )
 _DERIVING = (
     r"so|then|hence|thus|therefore|giv(es?|ing)|gets?|getting|obtain\w*|yield\w*|becom\w+|reads"
     r"|leav(es|ing)|i\.e|that is|simplif\w+|divid\w+|multiply\w*|subtract\w*|adding|solving"
-    r"|substitut\w+|plug\w*( it| this)?( in)?|follows|implies|means|find|factor\w*|rearrang\w+"
+    r"|substitut\w+|plug\w*( it| this)?( in)?|follows|implies|means|(we|i) find|factor\w*|rearrang\w+"
     r"|expand\w*|squaring|square both|roots?|solutions?|answer|finally|forces?|reduces"
 )
+_POINTING = ("from", "in", "into", "using")
 _MOOD = re.compile(rf"\b(?:(?P<supposed>(?!plug\w* in\b)(?:{_SUPPOSING}))|(?:{_DERIVING}))\b")
 _DENIAL = re.compile(
     r"\b(not?|never|cannot|false|fail\w*|wrong\w*|incorrect\w*|mistake\w*|absurd\w*|impossible"
@@ -105,6 +108,9 @@ class Sentence:
         """The statement whose slot is at this position of the words."""
         return self.statements[self.words.count(SLOT, 0, position)]
 
+    def position_of(self, statement: Statement) -> int:
+        return self.words.count(SLOT, 0, self._slots[statement.text])
+
     def statements_in(self, match: re.Match[str], group: int | str = 1) -> list[Statement]:
         """Those whose slots a group of a match on the words takes in."""
         start, end = (self.words.count(SLOT, 0, max(at, 0)) for at in match.span(group))
@@ -124,7 +130,13 @@ class Sentence:
         cues = list(_MOOD.finditer(self.before(statement) + SLOT))
         if not cues:
             return Mood.PLAIN
-        return Mood.SUPPOSED if cues[-1]["supposed"] else Mood.DERIVED
+        cue, since = cues[-1], cues[-1].string[cues[-1].end() : -1]
+        if not cue["supposed"]:
+            return Mood.DERIVED
+        if cue[0] in _POINTING and re.search(r"[,:] *$", since):  # "from the first row, x = 2"
+            return Mood.DERIVED
+        is_later_row = self.is_display and SLOT in since and not statement.is_listed
+        return Mood.PLAIN if is_later_row and cue[0] in (*_POINTING, "solve") else Mood.SUPPOSED
 
 
 @dataclass(frozen=True)
@@ -154,6 +166,7 @@ class Posed:
     constraints: tuple[Text, ...] = ()  # where each of the problem's constraints stands
     intro: str = ""
     is_by_name: bool = False  # as c'x and Ax = b, with the numbers given elsewhere
+    definitions: tuple[tuple[str, Expr], ...] = ()  # the g of a row g(x) = x - 1 <= 0
     is_unread: bool = False  # it seems to be in numbers, yet could not be read
 
 
@@ -166,6 +179,7 @@ class Level(IntEnum):
 @dataclass(frozen=True)
 class Break:
     level: Level
+    title: str = ""
 
 
 Part: TypeAlias = Sentence | Grid | Posed | Break

@@ -146,6 +146,7 @@ class Exercise:
     words: str = ""  # the latest of its prose
     mistake: int | None = None  # the line of its latest mistake
     mistakes: int = 0
+    blamed: dict[tuple[str | None, str], int] = field(default_factory=dict)  # the line of each
     fresh: set[str] = field(default_factory=set)  # the names that it defines
     recent: set[str] = field(default_factory=set)  # those since the last item or heading
     changed: set[str] = field(default_factory=set)  # matrices given anew within one item

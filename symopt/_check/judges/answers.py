@@ -9,12 +9,12 @@ from symopt._check.desk import Claim, Desk, Side
 from symopt._check.grids import last_place
 from symopt._check.maths.forms import ONE, ZERO, Form, plus, value_at
 from symopt._check.maths.programs import Limit
-from symopt._check.names import name_of, stem_of, unstarred
+from symopt._check.names import name_of, names_under, stem_of, unstarred
 from symopt._check.script import Extent, Sentence, Statement, extent_of
 from symopt._check.state import LinearWork
 from symopt._model.numbers import to_fraction
 from symopt._read import tree
-from symopt._read.operations import entries
+from symopt._read.operations import entries, is_matrix, is_vector
 
 _VALUE_NAME = re.compile(r"[zZfPJwW](_?[A-Za-z0-9]*)|zeta|obj|v|OPT|UB|LB")
 _VALUE_WORDS = re.compile(
@@ -77,9 +77,15 @@ def answers_in(
     given: list[tuple[Extent, Statement, tree.Node | None, Side]] = [
         (c.extent, c.statement, c.left.node, c.result) for c in claims if c.is_equation
     ]
-    given += [(extent_of(s.text), s, None, side) for s, side in lone]
+    given += [
+        (extent_of(s.text), s, None, side)
+        for s, side in lone
+        if not (is_matrix(side.own) and names_under(s.sides[0]))
+    ]
     for extent, statement, left, side in sorted(given, key=lambda entry: entry[0]):
         if side.own is None or not all(entry.is_Rational for entry in entries(side.own)):
+            continue
+        if is_matrix(side.own) and not is_vector(side.own):
             continue
         names = _coordinates(work, left, len(entries(side.own)))
         if names and set(names) <= known:
@@ -160,7 +166,7 @@ def _is_value(
         return (
             bool(_VALUE_WORDS.search(sentence.before(statement)))
             and not is_cut_short
-            and is_dual == sentence.says(r"\bdual\b")
+            and is_dual == bool(re.search(r"\bdual\b(?!.*primal)", sentence.before(statement)))
             and not sentence.says(
                 "reduced|shadow|marginal"
                 if sentence.is_row

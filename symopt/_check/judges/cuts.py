@@ -127,10 +127,26 @@ def limit_in(claim: Claim, program: Program) -> Limit | None:
     return Limit(form) if form and names_in(form) and set(names_in(form)) <= program.names else None
 
 
+def _limit_with_slack(claim: Claim, work: LinearWork) -> Limit | None:
+    """A cut that is written as an equation, with a slack of its own."""
+    left, right = claim.left.own, claim.right.own
+    if claim.relation != "=" or not work.tableaux or not claim.sentence.says(_CUTTING):
+        return None
+    if left is None or right is None or is_matrix(left) or is_matrix(right):
+        return None
+    form = form_of(left - right) or {}
+    new = [x for x in names_in(form) if x not in work.program.true.names]
+    if len(new) != 1 or len(names_in(form)) < 3 or new[0][0] in "zZ":
+        return None
+    return Limit(scaled(without(form, new), 1 / form[new[0]]))
+
+
 def judge(desk: Desk, claim: Claim) -> bool:
     """An inequality beside an integer program: a cut, or the bound of a branch."""
     work = desk.exercise.linear
-    if not work or not (limit := limit_in(claim, work.program.true)):
+    if not work or not (
+        limit := limit_in(claim, work.program.true) or _limit_with_slack(claim, work)
+    ):
         return False
     is_cutting, is_branching = desk.heard(_CUTTING), desk.heard(_BRANCHING)
     if not (work.program.true.integers or is_cutting or is_branching):

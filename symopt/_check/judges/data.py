@@ -163,29 +163,26 @@ def note_listed_basis(desk: Desk, sentence: Sentence, statement: Statement) -> N
 
 
 def imply_data(desk: Desk, name: str, matrix: ImmutableMatrix) -> None:
-    """A matrix B of the problem's own columns says what b, c_B and A_j stand for."""
+    """A matrix B or N of the problem's own columns says what b, c_B, c_N and A_j stand for."""
     work = desk.exercise.linear
-    if name not in ("B", "A_B") or not work or not work.is_posed:
+    if name not in ("B", "A_B", "N", "A_N") or not work or not work.is_posed:
         return
-    for key, names in product(work.implied, desk.names):
-        names.forget(key)
-    program = _with_slacks(work.program.true)
+    costs, program = f"c_{name[-1]}", _with_slacks(work.program.true)
+    for names in desk.names if costs in work.implied else ():
+        names.forget(costs)
     rows, order = _rows(program), _columns(program)
     hosts = [[x for x in order if _matrix(rows, [x]) == matrix[:, j]] for j in range(matrix.cols)]
-    work.implied = set()
     if work.is_varied or work.is_turned or any(len(found) != 1 for found in hosts):
         return
     data = {"b": -_matrix(rows, [ONE])}
-    data |= {
-        f"{a}{x[1:]}": _matrix(rows, [x]) for x in order for a in "Aa" if re.fullmatch(r"x\d", x)
-    }
+    data |= {f"A{x[1:]}": _matrix(rows, [x]) for x in order if re.fullmatch(r"x\d", x)}
     if program.sense is Sense.MINIMIZE or not desk.heard("minim"):
-        data["c_B"] = _matrix([program.objective], [x for (x,) in hosts]).T
-    work.implied = data.keys() - desk.names.true.values.keys() - program.names
-    for key, names in product(work.implied, desk.names):
+        data[costs] = _matrix([program.objective], [x for (x,) in hosts]).T
+    new = data.keys() - desk.names.true.values.keys() - program.names
+    for key, names in product(new, desk.names):
         names.values[key] = data[key]
-    desk.exercise.fresh |= work.implied
-    desk.exercise.recent |= work.implied
+    for group in (work.implied, desk.exercise.fresh, desk.exercise.recent):
+        group.update(new)
 
 
 def judge_revised(desk: Desk, claim: Claim) -> bool:

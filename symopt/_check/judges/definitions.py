@@ -30,6 +30,8 @@ def judge(desk: Desk, claim: Claim) -> bool:
     head = node.head if isinstance(node, tree.Apply) else node
     if is_matrix(value) and _is_hessian(desk, claim):
         return True
+    if isinstance(node, tree.Transpose) and is_vector(value) and not is_matrix(claim.left.true):
+        data.judge(desk, claim, name_of(node.operand))
     if not isinstance(head, Named):
         return is_matrix(value) and _is_given_result(desk, claim)
     name = name_of(head)

@@ -24,7 +24,7 @@ from symopt._model.names import natural_order
 from symopt._read import tree
 from symopt._read.operations import is_matrix
 
-_VALUE_NAME = re.compile(r"[zZwWfFPJ]'?|zeta|xi|eta|z0|obj")
+VALUE_NAME = re.compile(r"[zZwWfFPJ]'?|zeta|xi|eta|z0|obj")
 
 
 def judge_dictionaries(desk: Desk, sentence: Sentence) -> set[Statement]:
@@ -42,7 +42,7 @@ def judge_dictionaries(desk: Desk, sentence: Sentence) -> set[Statement]:
     for block in blocks:
         lines, program = [line for _, line in block.values()], work.program.true
         is_value = [
-            x not in program.names and (x == program.name or bool(_VALUE_NAME.fullmatch(x)))
+            x not in program.names and (x == program.name or bool(VALUE_NAME.fullmatch(x)))
             for x in block
         ]
         rows = tuple(line for line, flag in zip(lines, is_value, strict=True) if not flag)

@@ -105,8 +105,12 @@ def note_statement(desk: Desk, statement: Statement, sides: Sequence[Side]) -> N
 
 
 def judge(desk: Desk, claim: Claim) -> bool:
-    if not claim.is_equation or not (known := _matrices(desk)):
+    is_set = claim.relation == "in" and getattr(claim.right.node, "opening", "") == "{"
+    if not (claim.is_equation or is_set) or not (known := _matrices(desk)):
         return False
+    if _is_named_polynomial(desk, claim, known[0].own.rows):
+        _judge_named_polynomial(desk, claim, known)
+        return False  # it is also a definition
     names = [stem_of(name_of(n)) for n in tree.items_of(claim.left.node)]
     if set(names) == {"lambda"}:
         if not all(
@@ -130,6 +134,38 @@ def judge(desk: Desk, claim: Claim) -> bool:
     return _judge_polynomial(desk, claim, written, known)
 
 
+def _is_named_polynomial(desk: Desk, claim: Claim, degree: int) -> bool:
+    """p(λ) = ..., where the characteristic polynomial is wanted."""
+    left, value = claim.left.node, claim.right.own
+    if not isinstance(left, tree.Apply) or value is None or is_matrix(value):
+        return False
+    variables = value.free_symbols
+    is_called_so = left.head.base == "chi" or claim.sentence.says("characteristic")
+    return (
+        (is_called_so or (variables == {LAMBDA} and left.head.base == "p"))
+        and len(variables) == 1
+        and value.is_polynomial()
+        and value.as_poly(*variables).degree() == degree
+    )
+
+
+def _judge_named_polynomial(desk: Desk, claim: Claim, known: list[Both[ImmutableMatrix]]) -> None:
+    written = claim.right.own.xreplace(dict.fromkeys(claim.right.own.free_symbols, LAMBDA))
+    polynomials = Both(*([spectrum(m[world]).polynomial for m in known] for world in (0, 1)))
+    holds = Both(*(any(factored(p / written).is_number for p in found) for found in polynomials))
+    if not desk.confirm(claim.extent, "eigenvalue", holds):
+        _accuse_polynomial(desk, claim, written, polynomials.own[0], known[0].own)
+
+
+def _accuse_polynomial(
+    desk: Desk, claim: Claim, written: Expr, expected: Expr, matrix: ImmutableMatrix
+) -> None:
+    expected = expected * written.as_poly(LAMBDA).LC() / expected.as_poly(LAMBDA).LC()
+    reason = f"This is not the characteristic polynomial of {shown(matrix)}. "
+    reason += difference_between(expected, written, compare(expected, written))
+    desk.blame(claim.extent, "eigenvalue", shown(expected.expand()), reason)
+
+
 def _judge_polynomial(
     desk: Desk, claim: Claim, written: Expr, known: list[Both[ImmutableMatrix]]
 ) -> bool:
@@ -147,11 +183,7 @@ def _judge_polynomial(
         return True
     if written.as_poly(LAMBDA).degree() != known[0].own.rows:
         return False
-    expected = own[-1] if earlier is not None else own[0]
-    expected = expected * written.as_poly(LAMBDA).LC() / expected.as_poly(LAMBDA).LC()
-    reason = f"This is not the characteristic polynomial of {shown(known[0].own)}. "
-    reason += difference_between(expected, written, compare(expected, written))
-    desk.blame(claim.extent, "eigenvalue", f"{shown(expected.expand())} = 0", reason)
+    _accuse_polynomial(desk, claim, written, own[0] if earlier is None else earlier, known[0].own)
     return True
 
 
@@ -219,7 +251,7 @@ def judge_vector(desk: Desk, sentence: Sentence, statement: Statement, side: Sid
     vector, known = side.own, _matrices(desk)
     if (
         not is_vector(vector)
-        or not desk.heard("eigenvector|eigenspace", 500)
+        or not (desk.heard("eigenvector|eigenspace", 500) or _follows_eigenvalue(desk, sentence))
         or vector.is_zero_matrix
     ):
         return False
@@ -287,6 +319,12 @@ def judge_vector(desk: Desk, sentence: Sentence, statement: Statement, side: Sid
         )
         return True
     return False
+
+
+def _follows_eigenvalue(desk: Desk, sentence: Sentence) -> bool:
+    """As in "for λ = 2 we get v = (1, -1)"."""
+    is_in_sentence = desk.exercise.eigenvalue_sentence is sentence
+    return is_in_sentence and desk.exercise.eigenvalue is not None and desk.heard("eigen")
 
 
 def _stretch(matrix: ImmutableMatrix, vector: ImmutableMatrix, unit: Expr) -> Expr | None:

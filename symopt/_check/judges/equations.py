@@ -290,8 +290,12 @@ class _Step:
     def _is_doubtful(self) -> bool:
         linear = self.desk.exercise.linear
         is_linear_work = linear and (
-            linear.tableaux or linear.nodes or self.claim.mood is Mood.PLAIN
+            linear.tableaux or linear.nodes or linear.is_varied or self.claim.mood is Mood.PLAIN
         )
+        sentence = self.claim.sentence
+        earlier = sentence.statements[: sentence.position_of(self.claim.statement)]
+        if sentence.says(r"^\W*(if|when|suppose)\b") and not any(s.relations for s in earlier):
+            return not self.desk.exercise.lagrange  # what is supposed was said in words
         if self.claim.sentence.says("optim") and not self.desk.exercise.lagrange:
             return True
         if self.claim.sentence.is_row and not self.desk.exercise.lagrange:

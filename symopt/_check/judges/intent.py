@@ -189,7 +189,7 @@ def _doubt_about_notation(link: Claim) -> str:
         return "it may be a congruence or an equivalence"
     if re.search(r"\b(if|whether|unless)\W*$", sentence.before(statement)):
         return "it may be a condition rather than a result"
-    following = sentence.statements[sentence.statements.index(statement) + 1 :][:1]
+    following = sentence.statements[sentence.position_of(statement) + 1 :][:1]
     if (
         b.node is statement.sides[-1]
         and not sentence.is_display

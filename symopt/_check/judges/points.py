@@ -1,5 +1,6 @@
 """Points and values of a linear or integer program: basic solutions, nodes and final answers."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -80,11 +81,27 @@ class _Judgement:
             self.desk.right(
                 answer.extent, "solution"
             ) if self.desk.exercise.mistake is None else None
-        if answer.value is not None:
-            self._judge_value()
+        if self.is_whole and answer.extent and not self.desk.is_marked(answer.extent):
+            self._judge_feasibility(answer.extent)
+        if answer.value_extent:
+            self._judge_value(answer.value_extent)
         for extent in filter(None, (answer.extent, answer.value_extent)):
             if self.sentence.says(_BEST) and not self.desk.is_marked(extent):
                 self.desk.unchecked(extent, "optimum", "it is not clear which problem is meant")
+
+    def _judge_feasibility(self, extent: Extent) -> None:
+        words, work, point = self.sentence.words, self.work, self.answer.point
+        verdicts = re.findall(r"(\bnot (?:an? )?|\bin|\b)feasible\b(?! (?:region|set))", words)
+        is_hedged = re.search(r"\b(if|whether|dual|would|relax\w*|lp|but)\b|\?", words)
+        if len(verdicts) != 1 or is_hedged or work.is_varied or work.is_partial or work.bounds:
+            return
+        if any(self.answer.units.get(x) for x in point) or self.program.is_fractional(point):
+            return
+        broken = self.program.broken_by(point)
+        if bool(broken) == bool(verdicts[0]):
+            self.desk.right(extent, "solution")
+        elif broken and work.has_signs and not (work.tableaux or work.has_value):
+            self.desk.blame(extent, "solution", None, f"The point breaks {shown_limit(broken)}.")
 
     def _optimum(self, program: Program) -> Optimum:
         return self.work.solve(program, self.desk.budget)
@@ -248,108 +265,84 @@ class _Judgement:
         work.nodes.append(Subproblem(bounds, point, value_at(relaxed.objective, point)))
         return True
 
-    def _judge_value(self) -> None:
-        desk, work, answer = self.desk, self.work, self.answer
-        extent, written, objective = (
-            answer.value_extent or (0, 0),
-            answer.value or ZERO,
-            self.program.objective,
-        )
-        is_negated = (
-            not work.stated.name and max(objective.values(), default=0) < 0 and bool(work.tableaux)
-        )
+    def _fits(self, value: Fraction, slack: Fraction = ZERO) -> bool:
+        """Whether it is the value written, which has either sign once max has become min."""
+        work, written = self.work, self.answer.value or ZERO
         opposite = "minimi" if work.stated.sense is Sense.MAXIMIZE else "maximi"
-        is_turned = work.is_turned or (desk.heard(opposite) and not desk.exercise.dual)
-        signs = (1, -1) if is_turned or is_negated else (1,)
-
-        def fits(value: Fraction, slack: Fraction = ZERO) -> bool:
-            error = min(abs(sign * value - written) for sign in signs)
-            return (
-                not error
-                or error < slack + answer.units[ONE]
-                or (abs(value) > 100 and written.denominator == 1 and 2 * error <= 1)
-            )
-
-        corners = [
-            abs(line.form.get(ONE, ZERO) / line.scale)
-            for line in (work.tableau.objectives if work.tableau else ())
-        ]
-        is_own = desk.exercise.mistake and (
-            any(fits(c) or fits(-c) for c in corners)
-            or fits(value_at(work.program.own.objective, answer.point))
-            or any(fits(n.value) for n in work.nodes)
+        is_negated = max(self.program.objective.values(), default=0) < 0 and not work.stated.name
+        is_turned = (
+            work.is_turned
+            or (is_negated and work.tableaux)
+            or (self.desk.heard(opposite) and not self.desk.exercise.dual)
         )
-        had_value = work.has_value
-        if self.is_best and (best := self._optimum(self.program)).point:
-            work.has_value |= fits(best.value)
-        if self.is_whole:
-            value = value_at(objective, answer.point)
-            is_floored = (
-                self.program.integers
-                and self.sentence.says("bound")
-                and written in (floor(value), -floor(-value))
-            )
-            if fits(value, answer.slack(objective)) or is_floored:
-                is_sound = desk.found.get(answer.extent or (0, 0), None)
-                desk.confirm(
-                    extent,
-                    "value",
-                    Both(not is_sound or is_sound.verdict in ("right", "unchecked"), True),
-                )
-            elif is_own:
-                desk.carried(extent, "value")
-            elif not (
-                work.is_varied
-                or (
-                    self.sentence.says("phase|auxiliary|incumbent (is|of|value)")
-                    and not answer.value_name
-                )
-            ) and (
-                not any(fits(o.value) for o in self._optima())
-                or not (found := desk.found.get(answer.extent or (0, 0)))
-                or found.verdict != "wrong"
-            ):
-                desk.wrong(
-                    extent,
-                    "value",
-                    shown(value),
-                    f"At {shown_point(answer.point)} the objective is {shown(value)}.",
-                )
-                if work.nodes and answer.is_at(work.nodes[-1].point):
-                    work.nodes[-1].is_misjudged = True
-            return
-        values = [o.value for o in self._optima()] + [
-            value_at(work.program.true.objective, t.true.point) for t in work.tableaux
-        ]
-        if any(map(fits, values)) or (
-            desk.exercise.mistake is None and any(fits(node.value) for node in work.nodes)
-        ):
-            desk.right(extent, "value")
-        elif is_own or (
-            desk.exercise.mistake and work.point and fits(value_at(objective, work.point[0]))
-        ):
-            desk.carried(extent, "value")
-        elif work.point and fits(
-            value_at(objective, work.point[0]), Answer(*work.point).slack(objective)
-        ):
-            desk.right(extent, "value")
-        elif (
-            self.is_best
-            and not answer.point
-            and not self.sentence.says(_PARTIAL)
-            and not work.new_bounds
-            and not (work.program.true.artificials and written == 0)
-        ):
+        error = min(abs(sign * value - written) for sign in ((1, -1) if is_turned else (1,)))
+        return (
+            not error
+            or error < slack + self.answer.units[ONE]
+            or (abs(value) > 100 and written.denominator == 1 and 2 * error <= 1)
+        )
+
+    def _is_own_value(self) -> bool:
+        work = self.work
+        lines = work.tableau.objectives if work.tableau else ()
+        corners = [s * line.form.get(ONE, ZERO) / line.scale for line in lines for s in (1, -1)]
+        at_point = value_at(work.program.own.objective, self.answer.point)
+        values = [*corners, at_point, *(node.value for node in work.nodes)]
+        return bool(self.desk.exercise.mistake) and any(map(self._fits, values))
+
+    def _judge_value(self, extent: Extent) -> None:
+        (self._judge_value_at_point if self.is_whole else self._judge_value_alone)(extent)
+        if (self.is_best or not self.program.integers) and not self.sentence.is_row:
             best = self._optimum(self.program)
-            if had_value:
-                desk.unchecked(extent, "optimum", _SOLVED)
-            elif best.status is Status.OPTIMAL and not work.bounds:
-                desk.blame(
-                    extent,
-                    "optimum",
-                    shown(best.value),
-                    f"The optimum is at {shown_point(best.point)}.",
-                )
+            self.work.has_value |= bool(best.point) and self._fits(best.value)
+
+    def _judge_value_at_point(self, extent: Extent) -> None:
+        desk, work, answer, program = self.desk, self.work, self.answer, self.program
+        value = value_at(program.objective, answer.point)
+        is_bound = program.integers and self.sentence.says("bound")
+        on_point = desk.found.get(answer.extent or (0, 0))
+        verdict = on_point.verdict if on_point else "unchecked"
+        is_aside = self.sentence.says("phase|auxiliary|incumbent (is|of|value)")
+        if self._fits(value, answer.slack(program.objective)) or (
+            is_bound and answer.value in (floor(value), -floor(-value))
+        ):
+            desk.confirm(extent, "value", Both(verdict in ("right", "unchecked"), True))
+        elif self._is_own_value():
+            desk.carried(extent, "value")
+        elif (work.has_value or work.is_varied) and not (
+            program.integers or self._is_optimal(program)
+        ):
+            desk.unchecked(extent, "value", _SOLVED)
+        elif not (
+            work.is_varied
+            or (is_aside and not answer.value_name)
+            or (verdict == "wrong" and any(self._fits(best.value) for best in self._optima()))
+        ):
+            reason = f"At {shown_point(answer.point)} the objective is {shown(value)}."
+            desk.wrong(extent, "value", shown(value), reason)
+            if work.nodes and answer.is_at(work.nodes[-1].point):
+                work.nodes[-1].is_misjudged = True
+
+    def _judge_value_alone(self, extent: Extent) -> None:
+        desk, work, objective = self.desk, self.work, self.program.objective
+        values = [best.value for best in self._optima()]
+        values += [value_at(work.program.true.objective, t.true.point) for t in work.tableaux]
+        values += [] if desk.exercise.mistake else [node.value for node in work.nodes]
+        is_at_last_point = work.point and self._fits(
+            value_at(objective, work.point[0]), Answer(*work.point).slack(objective)
+        )
+        is_own = self._is_own_value() or bool(is_at_last_point)
+        if desk.confirm(extent, "value", Both(any(map(self._fits, values)), is_own)):
+            return
+        is_phase_one = work.program.true.artificials and self.answer.value == 0
+        is_partial = self.sentence.says(_PARTIAL) or work.bounds or work.new_bounds or is_phase_one
+        if not self.is_best or self.answer.point or is_partial:
+            return
+        if work.has_value:
+            desk.unchecked(extent, "optimum", _SOLVED)
+        elif (best := self._optimum(self.program)).status is Status.OPTIMAL:
+            reason = f"The optimum is at {shown_point(best.point)}."
+            desk.blame(extent, "optimum", shown(best.value), reason)
 
 
 def _plain(cut: Limit, program: Program) -> Limit:

@@ -87,6 +87,8 @@ def begin(desk: Desk, posed: Posed) -> None:
             names.forget(new.function)
             names.functions[new.function] = Function(problem.variables, problem.objective)
             names.bare |= {new.function} - {x.name for x in problem.variables}
+            names.functions |= {g: Function(problem.variables, e) for g, e in posed.definitions}
+        new.fresh |= {g for g, _ in posed.definitions}
 
 
 def _judge_copy(desk: Desk, problem: Problem, posed: Posed, is_assigned: bool = False) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symopt._check.desk import Desk
-from symopt._check.judges.dictionaries import judge_dictionary
+from symopt._check.judges.dictionaries import VALUE_NAME, judge_dictionary
 from symopt._check.maths.changes import guessed_changes, paired
 from symopt._check.maths.forms import (
     ONE,
@@ -35,6 +35,8 @@ VARYING = (
     r"sensitiv|what if|instead|is (changed|replaced|increased|decreased|reduced|raised)"
     r"|chang\w+ (to|from|in)|chang(e|ing) the (right|coef|cost|obj|rhs)|modif|perturb"
     r"|new (constraint|objective|variable)|variant|suppose"
+    r"|(right.hand side|rhs|capacity|price|profit|coefficient)[a-z §]*"
+    r" (grow|rise|fall|drop)s? (to|by)"
 )
 _ANOTHER = r"consider|another|next|second|example|counter"
 MOST_ROWS = 30
@@ -116,17 +118,23 @@ def judge_as_dictionary(desk: Desk, work: LinearWork, written: Written, posed: P
     """A dictionary set as a problem: max 21 + x - s3 subject to s1 = 2 - x + s3, ..."""
     copy, program = written.program, work.program.true
     labels = [label_of(text) for text in written.limits]
+    values = [x for x in labels if x not in program.names and VALUE_NAME.fullmatch(x)]
     is_pivoted = set(labels) & set(program.variables) or set(copy.objective) & set(program.added)
-    if not (all(labels) and is_pivoted and len(labels) >= len(program.limits)):
+    is_auxiliary = copy.objective and not set(copy.objective) & program.names
+    if not (all(labels) and (is_pivoted or is_auxiliary or values)):
         return False
-    rows = []
+    rows, objectives = [], []
     for label, limit, text in zip(labels, copy.limits, written.limits, strict=True):
         if not limit.is_equality or label not in limit.form:
             return False
-        rows.append(_line(scaled(limit.form, 1 / limit.form[label]), text, label))
-    return judge_dictionary(
-        desk, work, rows, [_line(scaled(copy.objective, -1), written.objective)], posed.intro
-    )
+        form = scaled(limit.form, 1 / limit.form[label])
+        if label in values:
+            objectives.append(_line(without(form, [label]), text))
+        else:
+            rows.append(_line(form, text, label))
+    objectives = objectives or [_line(scaled(copy.objective, -1), written.objective)]
+    is_whole = len(rows) >= len(program.limits)
+    return is_whole and judge_dictionary(desk, work, rows, objectives, posed.intro)
 
 
 def _line(form: Form, text: Text, label: str = "") -> Line:

@@ -73,7 +73,7 @@ def judge_status(desk: Desk, work: LinearWork, sentence: Sentence) -> None:
             and not re.search("integ", words)
             and program.limited(paths[0]).optimum(desk.budget).point
         ):
-            desk.wrong(
+            desk.blame(
                 sentence.text, "node", shown_point(optima[0].point), "The node has feasible points."
             )
     elif match := re.search(

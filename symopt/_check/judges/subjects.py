@@ -19,7 +19,8 @@ from symopt._read.operations import is_matrix
 from symopt._read.text import Text
 
 _SUBJECT = re.compile(
-    r"\b(?:the|its) (hessian|gradient|determinant)(?: matrix| vector)?(?: is| equals|(?<=hessian))\W*$"
+    r"\b(?:the|its|has|with) (hessian|gradient|determinant)(?: matrix| vector)?"
+    r"(?: is| equals)?[^\w§]*$"
 )
 REWRITING = r"expand|simplif|factori[sz]|factor(ing)?\b|multiply(ing)? out|complet\w+ the square"
 _MINORS = re.compile(rf"leading (?:principal )?minors(?: are|:)* ({LIST})")
@@ -39,7 +40,7 @@ def with_subject(desk: Desk, sentence: Sentence, statement: Statement) -> Statem
         )
     match = _SUBJECT.search(sentence.before(statement))
     has_name = any(isinstance(part, tree.Named) for part in first.walk()) and not isinstance(
-        first, tree.Matrix
+        first, tree.Matrix | tree.Sum
     )
     if not match or has_name or not set(statement.relations) <= {"=", "≈"}:
         return statement

@@ -52,6 +52,9 @@ def judge(desk: Desk, claim: Claim) -> bool:
         return False
     degree = written.as_poly(*variables).total_degree()
     centres = list(_centres(desk, variables))
+    may_be_new = head != name and name not in desk.exercise.recent
+    if may_be_new and not any(_is_like(desk, name, written, at, degree) for at in centres):
+        return False
     if degree > _HIGHEST_DEGREE or not centres:
         desk.unchecked(claim.extent, "taylor", "the point of the expansion is not clear")
         return True
@@ -68,6 +71,14 @@ def judge(desk: Desk, claim: Claim) -> bool:
                 difference_between(expected, written, comparison),
             )
     return True
+
+
+def _is_like(desk: Desk, name: str, written: Expr, centre: dict[Symbol, Expr], degree: int) -> bool:
+    """Whether it shares a term with the expansion, in powers of the distance from the centre."""
+    both = written, polynomial(desk.names.own, name, centre, min(degree, _HIGHEST_DEGREE))
+    shift = {x: x + a for x, a in centre.items()}
+    first, second = (set(Add.make_args(p.xreplace(shift).expand())) for p in both)
+    return bool(first & second)
 
 
 def _centres(desk: Desk, variables: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:

@@ -146,9 +146,9 @@ class _Gatherer:
         elif _NUMBERED.match(opening):
             self.add_break(Level.ITEM)
 
-    def add_break(self, level: Level) -> None:
+    def add_break(self, level: Level, title: str = "") -> None:
         self.end_sentence()
-        self.parts.append(Break(level))
+        self.parts.append(Break(level, title))
         self.intro = self.intro if level is Level.ITEM and self.intro.endswith(":") else ""
 
     def end_sentence(self) -> None:
@@ -192,7 +192,8 @@ class _Gatherer:
                 self.add_break(
                     Level.EXERCISE
                     if _EXERCISE_TITLE.search(str(span.text)) or _EXERCISE.match(str(span.text))
-                    else Level.HEADING
+                    else Level.HEADING,
+                    clean(span.text),
                 )
             case spans.Item():
                 self.add_break(Level.ITEM)

@@ -87,7 +87,16 @@ def _posed(stated: Stated, alone: Stated) -> Posed | None:
         return None
     if not problem.is_plain or problem.parameters:
         return Posed(alone.text, None)
-    return Posed(alone.text, problem, alone.rows[0], _places(problem, alone), is_by_name=is_by_name)
+    places, definitions = _places(problem, alone), tuple(_definitions(alone.rows[1:]))
+    return Posed(alone.text, problem, alone.rows[0], places, "", is_by_name, definitions)
+
+
+def _definitions(rows: Sequence[Text]) -> Iterator[tuple[str, Expr]]:
+    for statement in (statement for row in rows for statement in _statements(row)):
+        match statement.sides:
+            case (tree.Apply(head=head), body, _) if statement.relations[0] in ("=", ":="):
+                if (value := Evaluator().attempt(body)) is not None and not is_matrix(value):
+                    yield name_of(head), value
 
 
 def _is_defined(stated: Stated) -> bool:
