@@ -126,6 +126,9 @@ def _start(job: Job, seconds: float, grace: float) -> AbstractContextManager[Wor
 
 @contextmanager
 def _forked(job: Job, seconds: float, grace: float) -> Iterator[Worker]:
+    if highspy := sys.modules.get("highspy"):
+        # A fork has none of the threads of the caller's HiGHS, and would wait for them for ever.
+        highspy.Highs.resetGlobalScheduler(True)
     read_end, write_end = os.pipe()
     with warnings.catch_warnings():  # about the idle threads of numpy's BLAS, which survives this
         warnings.simplefilter("ignore", DeprecationWarning)

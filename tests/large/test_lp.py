@@ -141,6 +141,18 @@ def test_highs_still_guides_if_the_caller_has_set_it_up_with_other_threads():
         highspy.Highs.resetGlobalScheduler(True)
 
 
+def test_a_worker_does_not_wait_for_the_threads_of_the_callers_highs():
+    knapsack = (
+        "maximize 5 x + 4 y subject to 6 x + 4 y <= 23, x + 2 y <= 6, x, y >= 0, x, y integer"
+    )
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        highs.load(Program.of(program([1])), (), threads=4).run()
+        assert symopt.solve(knapsack, time_limit=10).cross_check["agrees"]
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
 def test_a_nonlinear_problem_is_refused():
     with pytest.raises(symopt.InputError, match="linear or integer program"):
         symopt.solve("minimize x^2", "certified")
