@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from symopt._read import tree
 from symopt._read.formula import parse_tokens
 from symopt._read.ranges import index_letters
-from symopt._read.remarks import space_between
+from symopt._read.remarks import has_relation, space_between, without_numbering
 from symopt._read.tokens import Token, find, outside_brackets, trimmed
 from symopt._read.tree import Chain, Named, Node, is_bare, items_of, names_in
 from symopt._read.vocabulary import DOMAINS
@@ -101,8 +101,9 @@ def parts_of(tokens: Sequence[Token]) -> Iterator[Node | Token]:
         if isinstance(clause, Token):
             yield clause
         else:
-            check_spaces(clause)
-            yield from items_of(parse_tokens(clause))
+            numbered = clause[0].means("(") and has_relation(clause)
+            check_spaces(formula := without_numbering(clause) if numbered else clause)
+            yield from items_of(parse_tokens(formula))
 
 
 def with_ranges(

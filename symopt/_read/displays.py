@@ -31,6 +31,7 @@ _BEFORE_A_VALUE = re.compile(
     r"(?:[(\[=+]|(?<!middle)(?<![bB]ig)\||\\[lr]?[vV]ert|\\lbrack|\\cdot)[\s&]*(?:\\[,;!][\s&]*)*\Z"
 )
 _STARTS_A_PROBLEM = re.compile(r"(?i)m(?:in|ax)")
+_FRAMED_PROBLEM = re.compile(r"(?i)[\s&]*\\(?:[a-z]+\{\s*)?m(?:in|ax)[a-z]*\W*?&")
 _RULES = re.compile(
     r"(?:\s|\\(?:hline|toprule|midrule|bottomrule|hdashline|c(?:mid)?(?:line|rule)\{[^{}]*\}))*"
 )
@@ -94,7 +95,10 @@ def _inner(match: re.Match[str], cursor: Cursor) -> Text | None:
     name = match["environment"].rstrip("*")
     before = cursor.string[max(0, match.start() - 60) : match.start()]
     is_value = _BEFORE_A_VALUE.search(before) and not _STARTS_A_PROBLEM.search(str(body[:200]))
-    if name not in LAYOUTS or (is_value and name in ("array", "matrix", "cases", "dcases")):
+    framed = name.endswith("matrix") and _FRAMED_PROBLEM.match(str(body[:200]))
+    if not (name in LAYOUTS or framed) or (
+        is_value and name in ("array", "matrix", "cases", "dcases")
+    ):
         return None
     if match["bar"] and not cursor.sees(r"\s*\\right\s*\."):
         return None  # a matrix, a determinant or an alternative

@@ -21,7 +21,7 @@ from symopt._read.tokens import Token
 
 _SPACE = re.compile(r"(?:[\s~\u200b-\u200d\u2060-\u2064\ufeff\u00ad€£]|\\\s|\\$)+")
 _DIGIT = re.compile(r"\.?[0-9]")
-_SIGN = re.compile(rf"{COMMAND}|<=>|<->|==>|\*\*|[<>=!:]=|=[<>]|->|\.\.+|.", re.S)
+_SIGN = re.compile(rf"{COMMAND}|<=>|<->|==>|\*\*|[<>=!:]=|=[<>:]|->|\.\.+|.", re.S)
 _LETTERS = re.compile(r"[A-Za-zÀ-ÖØ-öø-ɏ]+")
 _IDENTIFIER = re.compile(r"[A-Za-zÀ-ÖØ-öø-ɏ][A-Za-z0-9À-ÖØ-öø-ɏ]*")
 _SMALL = {"_": re.compile("[₀-₉ᵢⱼₖₜₙ]+"), "^": re.compile("[⁺⁻]?[⁰¹²³⁴-⁹ⁿ]+|[⁺⁻]")}

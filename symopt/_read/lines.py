@@ -2,26 +2,45 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from symopt._model.errors import InputError
 from symopt._model.keywords import folded
 from symopt._read.commands import lex_words
 from symopt._read.displays import Row
-from symopt._read.document import Broken, Code, Document, Heading, Item, Maths, Prose, Span, Table
+from symopt._read.document import (
+    Break,
+    Broken,
+    Code,
+    Document,
+    Heading,
+    Item,
+    Maths,
+    Prose,
+    Span,
+    Table,
+)
 from symopt._read.lexer import lex
+from symopt._read.loose import with_loose_maths
 from symopt._read.text import Text
 from symopt._read.tokens import Token, closing
 from symopt._read.vocabulary import (
     ADDING_WORDS,
     DOMAINS,
     FILLERS,
+    GIVING_WORDS,
     RESTRICTING_WORDS,
+    STEP_WORDS,
     is_condition_word,
 )
 
-_MARKUP = r"</?[a-z]+[^<>]{0,200}>|\\\\\[[^\]]{0,20}\]|\\(?:cite|caption|emph(?=\{\s*\}))\{[^{}]*\}"
+_MARKUP = (
+    r"</?[a-z]+[^<>]{0,200}>|&[a-z]+;|\.{2,}|\\\\\[[^\]]{0,20}\]"
+    r"|\\(?:cite|caption|emph(?=\{\s*\}))\{[^{}]*\}"
+)
+PLAIN_LANGUAGES = ("", "text", "txt", "opt", "plain", "symopt")
+_LONE_OBJECTIVE = re.compile(r"(?i)\s*m(?:in|ax)[a-z]*\b[^\n<>≤≥]*\s*")
 _BOUNDS = ("<=", ">=", "<", ">", "⪯", "⪰", "in", "subject to", *DOMAINS)
 _LOGIC = ("or", "exactly one", "at most one", "at least one", "implies", "iff", "not")
 _EXERCISE_WORD = r"exerc[ií]\w+|ejercicio|problema?|problème|question|questão|aufgabe|task"
@@ -57,6 +76,11 @@ class Link:
         return Link(self.tokens[stops[-1] + 1 :]) if stops else self
 
     @property
+    def first_sentence(self) -> tuple[Token, ...]:
+        ends = (k for k, t in enumerate(self.tokens) if t.kind in ("STOP", "HEADING", "ITEM"))
+        return self.tokens[: next(ends, None)]
+
+    @property
     def announces(self) -> bool:
         """Whether it says that constraints follow."""
         sentence = self.last_sentence
@@ -76,6 +100,22 @@ class Link:
             folded(words[0].value) in RESTRICTING_WORDS or words[0].means("if")
         )
         return opens and len(self.others) <= _LONGEST_RESTRICTION and not self.starts_afresh
+
+    @property
+    def is_caption(self) -> bool:
+        """Whether it is a few words such as "Labour:" or "The demand constraint is"."""
+        words, tokens = self.last_sentence.others, self.last_sentence.tokens
+        colon = any(token.means(":") for token in tokens[-2:])
+        brief = 0 < len(words) <= _LONGEST_RESTRICTION and len(words) == len(self.others)
+        return brief and (colon or is_condition_word(words[-1])) and not set(words) & STEP_WORDS
+
+    @property
+    def gives(self) -> bool:
+        """Whether its last sentence starts with "let", "if", "for" or the like."""
+        first = next((t for t in self.last_sentence.tokens if t.kind in ("WORDS", "KEY")), None)
+        return first is not None and (
+            first.means("if", "for") or folded(first.value) in GIVING_WORDS
+        )
 
     @property
     def adds(self) -> bool:
@@ -135,7 +175,7 @@ def _without_asides(words: list[Token]) -> Iterator[Token]:
             end = position + closing(words[position : position + _LONGEST_ASIDE])
             domain = all(token.means(*DOMAINS) for token in words[position + 1 : end])
             position = end if end < len(words) and not domain else position
-        elif word.kind != "CLOSE" and (word.kind != "WORDS" or word.value[0].isalnum()):
+        elif word.kind != "CLOSE" and (word.kind != "WORDS" or re.match(r"[\w≤≥<]", word.value)):
             yield word
         position += 1
 
@@ -144,7 +184,8 @@ def lines_of(document: Document) -> list[Line]:
     """The last line has no mathematics: it carries the closing prose."""
     lines: list[Line] = []
     prose: list[Span] = []
-    for number, span in enumerate(document.spans):
+    typeset = not all(isinstance(span, Prose | Break | Heading | Item) for span in document.spans)
+    for number, span in enumerate(with_loose_maths(document.spans) if typeset else document.spans):
         found = _lines_in(span, number)
         named = any(token.kind == "NAME" for line in found for token in line.tokens)
         before = str(prose[-1].text[-80:]) if prose else ""
@@ -163,6 +204,9 @@ def _lines_in(span: Span, number: int) -> list[Line]:
         return [Line(_failed(span.text, span.error), span.text, number)]
     if isinstance(span, Code) and span.language == "inline":
         return [line_of(span.text, plain=True)] if re.search("[-+<>=]", str(span.text)) else []
+    if isinstance(span, Code) and is_part(span):
+        rows = (row for row in span.text.lines() if str(row).strip())
+        return [replace(line_of(row, plain=True), display=number) for row in rows]
     if not isinstance(span, Maths | Table):
         return []
     inline = isinstance(span, Maths) and not span.display and len(span.rows) == 1
@@ -170,6 +214,16 @@ def _lines_in(span: Span, number: int) -> list[Line]:
     for line in lines:
         line.display, line.alone = None if inline else number, len(lines) == 1
     return lines
+
+
+def is_part(block: Code) -> bool:
+    """Whether a block of plain text holds only an objective, or only constraints."""
+    string = str(block.text)
+    if block.language not in PLAIN_LANGUAGES or _LONE_OBJECTIVE.fullmatch(string):
+        return block.language in PLAIN_LANGUAGES
+    rows = [row for row in string.split("\n") if row.strip()]
+    compare = all(re.search("[=<>≤≥]", row) for row in rows) and re.search("[<>]=|[≤≥]", string)
+    return bool(compare) and not re.search(r"(?i)\bm(?:in|ax)", string)
 
 
 def line_of(text: Text, row: Row | None = None, plain: bool = False) -> Line:

@@ -22,6 +22,10 @@ from symopt._read.vocabulary import DOMAINS
 _CODE = re.compile(r'(?:"(?:[^"\\]|\\.)*"|(?!#|//|(?<!\S)%).)*')  # a line up to its comment
 _RULE = re.compile(r"\s*(?:[-=_*~]{3,}|(?i:end|bounds):?)\s*")
 _BLOCK_COMMENT = re.compile(r'"[^"\n]*"|#[^\n]*|/\*.*?(?:\*/|\Z)', re.S)
+_LEGEND = re.compile(  # Let x = number of chairs
+    r"(?i)\s*(?:let |where )?\s*[a-z]\w* *(?:=|:|be|is) *(?:the )?"
+    r"(?:number|amount|quantity|units) of [^=<>≤≥]*"
+)
 _BULLET = re.compile(r"\s*[•▪◦]")
 _DECLARATION = re.compile(r"""\s*([A-Za-z]+)(?::\s*|\s+)(?=[\w"]|-[0-9])""")
 _SHAPES = {"set": r"\w+\s*:?=", "table": r"[A-Za-z]\w*\s*(\[[^\]]*\])?\s*:?\s*$"}
@@ -103,7 +107,8 @@ def _statements(text: Text, notes: list[str]) -> Iterator[_Statement]:
             current.rows += [line] if re.search(r"\w", str(line)) else []
             continue
         keyword, rest = _declaration(line) if current.depth <= 0 else ("", line)
-        tokens = [] if _RULE.fullmatch(str(line)) else _tokens(rest, names, notes)
+        silent = _RULE.fullmatch(str(line)) or _LEGEND.fullmatch(str(line))
+        tokens = [] if silent else _tokens(rest, names, notes)
         if tokens[1:] and _opens_a_block(tokens):
             tokens = [token for token in tokens if not token.means("{")]
         goes_on = current.depth > 0 or continues(current.tokens, tokens)

@@ -16,11 +16,15 @@ from symopt._read.propositions import is_proposition
 from symopt._read.remarks import leading_label
 from symopt._read.rows import continues
 from symopt._read.text import Text
-from symopt._read.tokens import Token, find, text_of, trimmed
+from symopt._read.tokens import Token, find, outside_brackets, text_of, trimmed
 from symopt._read.vocabulary import (
+    ADDING_WORDS,
+    COMPARING_WORDS,
     DOMAINS,
     EVERY_VARIABLE,
+    EXTREMES,
     FILLERS,
+    OF_WORDS,
     POSITIVE_WORDS,
     is_condition_word,
 )
@@ -79,8 +83,11 @@ def _sense_in_prose(line: Line) -> Token | None:
     head = line.tokens[: find(line.tokens, lambda t: t.kind == "COMMA" or t.means("subject to"))]
     if bounds(head) or not trimmed(head):
         return None
-    count = 0
+    count, following = 0, ""
     for word in reversed(line.link.tokens):
+        if word.kind == "WORDS" and following in OF_WORDS and folded(word.value) in EXTREMES:
+            return word._replace(kind="KEY", value=EXTREMES[folded(word.value)])
+        following = word.value
         if word.means("minimize", "maximize"):
             return word if count == 0 or len(word.text) > len("max.") else None
         count += word.kind in ("WORDS", "KEY")
@@ -90,27 +97,47 @@ def _sense_in_prose(line: Line) -> Token | None:
 
 
 def _look_back(passage: Passage, lines: Sequence[Line], free: int) -> None:
-    """Constraints may come first: in the objective's own display, or after a "subject to"."""
+    """Constraints may come first: in the objective's display, or after "subject to" or "let"."""
     start = first = passage.first
-    while start > free and _leads_to(lines[start - 1], lines[start], lines[first]):
+    letters = _letters(passage.rows[0])
+    while start > free and _leads_to(lines[start - 1], lines[start], start == first):
         start -= 1
-    if start == first or not any(bounds(line.tokens) for line in lines[start:first]):
+    found = [line for line in lines[start:first] if _constrains(line.tokens, letters)]
+    if not found:
         return
     shown = lines[first].display is not None and lines[start].display == lines[first].display
-    said = lines[start].link.introduces or lines[start].tokens[0].means("subject to")
-    if not passage.has_constraints and (shown or said):
-        passage.rows += [list(line.tokens) for line in lines[start:first]]
-        passage.notes += [note for line in lines[start:first] for note in line.notes]
+    link, own = lines[start].link, lines[first].link
+    said = link.introduces or lines[start].tokens[0].means("subject to")
+    given = link.gives and not own.has("BREAK", "ITEM")
+    bare = not passage.has_constraints
+    if (bare and (shown or said or given)) or (given and not own.has("STOP") and not own.others):
+        passage.rows += [list(line.tokens) for line in found]
+        passage.notes += [note for line in found for note in line.notes]
         passage.first = start
-    elif shown or not passage.has_constraints:
-        passage.notes.append(_left_out(lines[start].text.through(lines[first - 1].text)))
+    elif shown or bare:
+        passage.notes.append(_left_out(found[0].text.through(found[-1].text)))
 
 
-def _leads_to(line: Line, following: Line, objective: Line) -> bool:
-    """Whether a formula may be a constraint that comes before its objective."""
+def _leads_to(line: Line, following: Line, last: bool) -> bool:
+    """Whether a formula belongs with those that lead up to an objective."""
     link = following.link
-    near = len(link.others) <= _LONGEST_LEAD if following is objective else not link.others
+    joined = all(map(is_condition_word, link.others))
+    near = len(link.others) <= _LONGEST_LEAD if last else joined and not link.has("STOP")
     return states(line.tokens) and not _is_working(line.tokens) and near and not link.has("HEADING")
+
+
+def _letters(tokens: Sequence[Token]) -> set[str]:
+    return {token.value for token in tokens if token.kind == "NAME"}
+
+
+def _constrains(tokens: Sequence[Token], letters: set[str]) -> bool:
+    """Whether a formula restricts some of these letters, rather than define or evaluate one."""
+    if not _letters(tokens) & letters or any(t.means("->", "subset", "≈", "!=") for t in tokens):
+        return False
+    left = tokens[: find(tokens, lambda token: token.kind == "RELATION")]
+    powers = any(token.means("^", "^^") for token in left)
+    names = [token for _, token in outside_brackets(left) if token.kind == "NAME"]
+    return bounds(tokens) or len(names) > 1 or (powers and bool(names))
 
 
 def _left_out(text: Text) -> str:
@@ -124,6 +151,7 @@ class _Gatherer:
         self.passage, self.lines = passage, lines
         self.names: list[Token] = []  # of "$x$ and $y$ are integers", until that is said
         self.aside = False  # after "where"
+        self.captioned = False  # the last constraint had a caption, such as "Labour:"
         self.listed = False  # the constraints are the items of a list
 
     def gather(self) -> None:
@@ -138,6 +166,8 @@ class _Gatherer:
                 return
             if not self._take(line, link, position):
                 return
+            if not within:
+                self.captioned = link.is_caption or (self.captioned and not link.others)
 
     def _after_domains(self, link: Link, position: int) -> Link:
         """Read "and all variables are integers", and return the words that are left."""
@@ -178,6 +208,8 @@ class _Gatherer:
         if (bare and tokens[0].means("subject to")) or (self.listed and link.has("ITEM")):
             return states(tokens) or tokens[0].means("subject to")
         if bare and link.restricts and not _is_value(tokens):
+            return True
+        if self.captioned and link.is_caption and bounds(tokens):
             return True
         if link.says("if"):
             return False
@@ -259,10 +291,14 @@ class _Gatherer:
         bare = not self.passage.has_constraints
         if len(near.others) > _LONGEST_LINK:
             return
-        if near.says("integer", "binary", "nonnegative") and (
-            self.names or _speaks_of_all(near.tokens)
+        said = [word for word in near.tokens if word.kind in ("WORDS", "KEY")]
+        domain = near.says("integer", "binary", "nonnegative")
+        if said and (
+            (domain and (self.names or _speaks_of_all(said)))
+            or (self.names and any(folded(word.value) in COMPARING_WORDS for word in said))
+            or any(word.value in ("<", "≤", "≥") for word in said)
         ):
-            text = text_of([word for word in near.tokens if word.kind in ("WORDS", "KEY")])
+            text = text_of(said)
         elif (
             (end is None or (bounds(tokens) and link.announces and not link.has("HEADING")))
             and states(tokens)
@@ -322,7 +358,8 @@ def _domain_clause(words: Sequence[Token]) -> list[Token]:
     for word in words:
         if word.kind in ("STOP", "BREAK") and said:
             break
-        filler = word.kind == "WORDS" and folded(word.value) in FILLERS
+        spelling = folded(word.value) if word.kind == "WORDS" else ""
+        filler = spelling in FILLERS or spelling in ADDING_WORDS or is_condition_word(spelling)
         joining = word.kind in ("COMMA", "STOP", "BREAK") or word.means(
             "and", "where", "subject to"
         )

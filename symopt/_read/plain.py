@@ -42,7 +42,24 @@ def with_keywords(line: Sequence[Token], names: set[str]) -> list[Token]:
         word = _word(token)
         if word.lower() in SHORT_WORDS and word not in names and _stands_free(line, k):
             found[k] = token._replace(kind="KEY", value=SHORT_WORDS[word.lower()])
-    return list(_with_phrases(found, names))
+    return list(_with_phrases(_with_fillers(found), names))
+
+
+def _with_fillers(line: list[Token]) -> list[Token]:
+    """The words round the domain of `x, y must be integer numbers` are no names."""
+    for k in (k for k, token in enumerate(line) if token.means(*DOMAINS)):
+        start, end = k, k + 1
+        while start > 1 and _is_filler(line[start - 1]) and line[start - 2].ends_operand:
+            start -= 1
+        while k and end < len(line) and _is_filler(line[end]):
+            end += 1
+        for at in (*range(start, k), *range(k + 1, end if end == len(line) else 0)):
+            line[at] = line[at]._replace(kind="WORDS")
+    return line
+
+
+def _is_filler(token: Token) -> bool:
+    return len(word := folded(_word(token))) > 1 and word in FILLERS
 
 
 def _word(token: Token) -> str:

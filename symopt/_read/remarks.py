@@ -42,14 +42,14 @@ def _solid(tokens: Sequence[Token]) -> list[Token]:
 
 def leading_label(tokens: Sequence[Token]) -> tuple[Named | None, list[Token]]:
     """The name before a colon, if any, and the row without it or a number such as (P) or 1."""
-    tokens = _without_numbering(trimmed(tokens))
+    tokens = without_numbering(trimmed(tokens))
     colon = find(tokens, lambda token: token.kind in ("SUCH", "RELATION"))
     if not colon or not tokens[colon].means(":"):
         return None, tokens
     head, rest = trimmed(tokens[:colon]), trimmed(tokens[colon + 1 :])
     if not head or any(token.means(*_HEADS, "either") for token in head):
         return None, tokens
-    if all(token.kind in ("WORDS", "KEY", "NUMBER") for token in head) or _is_phrase(head):
+    if all(token.kind in ("WORDS", "KEY", "NUMBER", "STOP") for token in head) or _is_phrase(head):
         return Named(text_of(head), " ".join(str(token.text) for token in head), literal=True), rest
     if head[0].kind not in ("NAME", "QUOTED", "ACCENT") or find(head, lambda t: t.kind == "SIGN"):
         return None, tokens
@@ -58,9 +58,12 @@ def leading_label(tokens: Sequence[Token]) -> tuple[Named | None, list[Token]]:
     return name if isinstance(name, Named) else Named(name.text, str(name.text), literal=True), rest
 
 
-def _without_numbering(tokens: list[Token]) -> list[Token]:
+def without_numbering(tokens: list[Token]) -> list[Token]:
     for k, token in enumerate(tokens[:-1][:5]):  # 1. or a) or C4) or R_1 ->
-        if k and (token.means(")") or (k == 1 and token.kind == "STOP")):
+        if k and (
+            token.means(")")
+            or (k in (1, 3) and token.kind == "STOP" and not _is_wordy(tokens[1:k]))
+        ):
             return trimmed(tokens[k + 1 :])
         if (
             k > 1
@@ -142,6 +145,13 @@ def without_remarks(
         else:
             kept += tokens[position:end]
         position = end
+    if (
+        kept
+        and tokens[-1].kind == "WORDS"
+        and (kept := trimmed(kept))[1:]
+        and kept[-1].means("<-", "->")
+    ):
+        kept.pop()  # it pointed at a remark
     return _without_margin(trimmed(kept), doubts)
 
 
@@ -247,7 +257,8 @@ def _after_remark(
     remark = rest[: next(stops, len(rest))]
     maths = any(t.kind != "OPEN" and (t.starts_operand or t.kind in _OPERATORS) for t in remark)
     apart = before[-1].kind in ("GAP", "COMMA", "STOP", "KEY")
-    unfinished = any(token.kind in _OPERATORS for token in _solid(before[-20:])[-1:])
+    last = _solid(before[-20:])[-1:]
+    unfinished = any(token.kind in _OPERATORS and not token.means("<-", "->") for token in last)
     in_words = (
         before[0].kind == "KEY" and not before[0].means(*DOMAINS) and not has_relation(before)
     )

@@ -10,7 +10,7 @@ from symopt._model.keywords import folded
 from symopt._model.problem import Problem
 from symopt._read.document import Code, Document, Maths
 from symopt._read.draft import Draft
-from symopt._read.lines import Line, lines_of
+from symopt._read.lines import PLAIN_LANGUAGES, Line, Link, is_part, lines_of
 from symopt._read.nearby import Nearby
 from symopt._read.numerals import check_commas
 from symopt._read.operations import AbstractError
@@ -27,7 +27,6 @@ _PLAIN_START = re.compile(
 _EMPHASIS = re.compile(
     r"(?<![\w)*])\*\*[^\s*][^\n*]*\*\*|<su[bp]>[^<\n]{1,20}</su[bp]>|</?(?:br|b|i|em|strong|p) ?/?>"
 )
-_PLAIN_LANGUAGES = ("", "text", "txt", "opt", "plain", "symopt")
 _LATEX_START = re.compile(r"(?i)\\m(?:in|ax)|\\[a-z]+\s*\{\s*m(?:in|ax)")
 
 
@@ -60,7 +59,7 @@ def all_stated(document: Document) -> list[Stated]:
     """Everything that reads like a problem, in order."""
     found = _typeset(document)
     for span in document.spans:
-        plain = isinstance(span, Code) and span.language in _PLAIN_LANGUAGES
+        plain = isinstance(span, Code) and span.language in PLAIN_LANGUAGES and not is_part(span)
         if plain and _PLAIN_START.search(str(span.text)):
             found.append(Stated(span.text.strip(), (), partial(read_opt, span.text)))
     found.sort(key=lambda stated: stated.text.buffer.origins[stated.text.start])
@@ -129,9 +128,12 @@ def _unmet(problem: Problem, passage: Passage, lines: Sequence[Line]) -> Iterato
     """A note if the words around a problem give a domain that none of its variables has."""
     words = [*lines[passage.first].link.last_sentence.tokens]
     words += (t for line in lines[passage.first + 1 : passage.last + 1] for t in line.link.tokens)
+    after = lines[passage.last + 1].link
+    if not Link(after.first_sentence).starts_afresh:
+        words += after.first_sentence
     signed = any(len(c.function.free_symbols) == 1 for c in problem.constraints)
     for word in words:
-        sign = word.means("nonnegative") or folded(word.value) in POSITIVE_WORDS
+        sign = "negativ" in word.value or folded(word.value) in POSITIVE_WORDS
         if (sign and not signed) or (word.means("integer", "binary") and not problem.integers):
             line = word.text.place.line
             yield f"The word {word.text.quoted()}, on line {line}, is not read as a constraint."

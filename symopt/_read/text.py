@@ -138,7 +138,10 @@ class Text:
         parts, start = [], 0
         for match in pattern.finditer(str(self)):
             if (new := replacement(match[0])) is not None:
-                parts += [self[start : match.start()], self[match.start() :].standing_for(new)]
+                first, last = self[match.start() :], self[max(match.start(), match.end() - 1) :]
+                cut = max(1, len(new) - 1)  # so that it spans all that it replaces
+                parts.append(self[start : match.start()])
+                parts += [first.standing_for(new[:cut]), last.standing_for(new[cut:])]
                 start = match.end()
         return self.rebuilt([*parts, self[start:]]) if parts else self
 

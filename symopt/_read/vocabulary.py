@@ -9,7 +9,7 @@ RELATIONS = table({
     "<": r"< \lt",
     ">": r"> \gt",
     "=": r"= == ＝ ≡ \equiv",
-    ":=": r":= ≔ \coloneqq \coloneq \triangleq \defeq",
+    ":=": r":= =: \eqqcolon ≔ \coloneqq \coloneq \triangleq \defeq",
     "!=": r"!= ≠ \ne \neq",
     "≈": r"≈ \approx \simeq \cong \approxeq \doteq",
     "~": r"∼ \sim",
@@ -62,7 +62,7 @@ SIGNS: dict[str, tuple[str, str]] = {
         | {"\\" + name: name for name in GREEK}
         | {"µ": "mu", "∆": "Delta"},
         "KEY": table({
-            "and": r"∧ \land \wedge", "or": r"∨ \lor \vee \veebar ⊻", "not": r"¬ \neg \lnot",
+            "and": r"\& ∧ \land \wedge", "or": r"∨ \lor \vee \veebar ⊻", "not": r"¬ \neg \lnot",
             "subject to": r"\st \subjectto \subjto", "minimize": r"\minimize \minimise",
             "maximize": r"\maximize \maximise",
         }),
@@ -144,8 +144,20 @@ EVERY_VARIABLE = table({"": """all both variable variables vars todas variaveis 
     variablen"""}).keys()  # fmt: skip
 # Words that add one more constraint: "In addition, we require".
 ADDING_WORDS = table({"": """in addition additionally moreover furthermore further finally that we
-    require need ademas tambien alem disso de plus outre ausserdem zusatzlich sowie as well
-    """}).keys()  # fmt: skip
+    require need ademas tambien alem disso de plus outre ausserdem zusatzlich sowie as well of
+    course extra additional usual"""}).keys()  # fmt: skip
+# Words that caption a step of the solution, and so no constraint.
+STEP_WORDS = table({"": """solution answer result step then so thus hence add adding new cut branch
+    case node solucion solucao respuesta resposta paso passo reponse etape losung schritt dual check
+    becomes gives"""}).keys()  # fmt: skip
+COMPARING_WORDS = table({"": """between least most exceed exceeds less greater more larger smaller
+    equal equals negative positive even odd multiple entre zwischen"""}).keys()  # fmt: skip
+# "The maximum of", in prose.
+EXTREMES = table({
+    "minimize": "minimum minimo minimale minimalen",
+    "maximize": "maximum maximo maximale maximalen",
+})  # fmt: skip
+OF_WORDS = ("de", "da", "do", "del", "du", "von", "der")
 # Words for "positive", which are no keywords: they also speak of matrices and of slopes.
 POSITIVE_WORDS = table({"": "positive positivos positivas positiv"}).keys()
 DOMAINS = ("integer", "binary", "free", "nonnegative", "nonpositive", "positive")

@@ -30,6 +30,8 @@ def words_as_names(tokens: Sequence[Token], known: set[str]) -> list[Token]:
         label = after == "SIGN" and (
             tokens[k + 1].kind == "GAP" or (unit and has_relation(tokens[:k]))
         )
+        if k and tokens[k - 1].means("<-", "->") and has_relation(tokens[: k - 1]):
+            continue  # a remark, with an arrow from its row
         if before in _OPERATORS or (after in _OPERATORS and not label) or token.value in known:
             known.add(token.value)
             found[k] = token._replace(kind="NAME" if token.value.isalpha() else "QUOTED")

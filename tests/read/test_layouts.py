@@ -10,6 +10,10 @@ from tests.read.same import meaning, plainly
 
 WORKSHOP = "max 3*x1 + 2*x2; x1 + x2 <= 4; x1 - x2 <= 2; x1 >= 0; x2 >= 0"
 TEX = [
+    r"Maximize Z = 3$x_1$ + 2$x_2$ subject to $x_1$ + $x_2$ <= 4, $x_1-x_2$ ≤ 2 and x1, x2 >= 0.",
+    r"Let $x_1+x_2 \le 4$, $x_1-x_2 \le 2$ and $x_1,x_2 \ge 0$. Maximize $3x_1+2x_2$.",
+    r"Halle el maximo de $3x_1+2x_2$ sujeto a $x_1+x_2 \le 4$ \& $x_1-x_2 \le 2$, $x \ge 0$.",
+    r"\[ \max 3x_1+2x_2 =: z \text{ s.t. } x_1+x_2 \le 4 \ \& \ x_1-x_2 \le 2, x \ge 0 \]",
     r"\begin{align*} \max\quad & 3x_1+2x_2 \\ \text{s.t.}\quad & x_1+x_2 \le 4 \\ & x_1-x_2 \le 2 \\ & x_1,x_2 \ge 0 \end{align*}",
     r"\[ \begin{array}{lrcrcl} \max & 3x_1 &+& 2x_2 \\ \mbox{s.t.} & x_1 &+& x_2 &\le& 4 \\ & x_1 &-& x_2 &\le& 2 \\ & \multicolumn{3}{r}{x_1, x_2} &\ge& 0. \end{array} \]",
     r"\begin{alignat}{3} \text{Maximise } z = {} & 3x_1 &&+ 2x_2 \label{a} \\ \text{subject to: } & x_1 &&+ x_2 &&\leq 4, \nonumber\\[2pt] & x_1 &&- x_2 &&\leq 2, \tag{B} \\ & x_j \geq 0 && && (j=1,2) \end{alignat}",
@@ -55,6 +59,7 @@ MARKDOWN = [
     "# Sheet\n\nMaximize 3x1 + 2x2\n\nsubject to x1 + x2 ≤ 4, x1 − x2 ≤ 2, x1, x2 ≥ 0\n",
 ]  # fmt: skip
 PLAIN = [
+    "Let x1 = number of chairs\nLet x2 = number of desks\nmax 3x1 + 2x2\nx1 + x2 <= 4\nx1 - x2 <= 2\nx1, x2 >= 0",
     "Homework 3: Production in March\n===\n\nMAXIMIZE  Z = 3x₁ + 2x₂\nSUBJECT TO:\n\u00a0x₁ + x₂ ≤ 4   (1)\n x₁ − x₂ ≤ 2   (oven time)\n x₁ ≥ 0  x₂ ≥ 0\n",
     "Maximize profit\n\nmax: 3 x1 +\n  2 x2;\nc1: x1 + x2 <= 4;\nc2: x1 - x2 =< 2; // iron\nx_1, x_2 >= 0;",
     "maximize 3×𝑥1 + 2·𝑥2 s.t. x1 + x2 <= 4 and x1 - x2 <= 2 and x >= 0",
