@@ -75,6 +75,8 @@ class Desk:
     found: dict[Extent, Finding] = field(default_factory=dict)
     judged: int = 0  # how often anything has been found right, wrong or carried
     marks: list[Extent] = field(default_factory=list)  # of the findings on the sentence in hand
+    listed: list[Exercise] = field(default_factory=list)  # problems posed with no work between
+    posed_at: int = -1  # `judged` when the last of them was posed
     rivals: dict[str, Rivals] = field(default_factory=dict)  # by their name
 
     # The exercise

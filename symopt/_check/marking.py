@@ -118,6 +118,7 @@ def _cross(desk: Desk, level: Level) -> None:
             desk.begin_exercise()
             problems.take_up_assigned(desk)
         return
+    exercise.judged_matrices = len(exercise.matrices)
     exercise.blamed = exercise.blamed if exercise.problem else {}
     exercise.recent, exercise.changed, exercise.row_operations = set(), set(), []
     if exercise.linear and level is Level.ITEM:

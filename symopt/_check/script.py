@@ -25,8 +25,8 @@ _SUPPOSING = (
 _DERIVING = (
     r"so|then|hence|thus|therefore|giv(es?|ing)|gets?|getting|obtain\w*|yield\w*|becom\w+|reads"
     r"|leav(es|ing)|i\.e|that is|simplif\w+|divid\w+|multiply\w*|subtract\w*|adding|solving"
-    r"|substitut\w+|plug\w*( it| this)?( in)?|follows|implies|means|(we|i) find|factor\w*|rearrang\w+"
-    r"|expand\w*|squaring|square both|roots?|solutions?|answer|finally|forces?|reduces"
+    r"|substitut\w+|plug\w*( it| this)?( in)?|follows|implies|means|(we|i) find|factor\w*"
+    r"|rearrang\w+|expand\w*|squaring|square both|roots?|solutions?|answer|finally|forces?|reduces"
 )
 _POINTING = ("from", "in", "into", "using")
 _MOOD = re.compile(rf"\b(?:(?P<supposed>(?!plug\w* in\b)(?:{_SUPPOSING}))|(?:{_DERIVING}))\b")

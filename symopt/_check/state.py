@@ -99,6 +99,7 @@ class LinearWork:
     cuts: list[Both[Limit]] = field(default_factory=list)
     bounds: list[Limit] = field(default_factory=list)  # of every branch so far
     new_bounds: list[Limit] = field(default_factory=list)  # of the node about to be solved
+    stray_bound: Extent = (0, 0)  # of the last one that splits no fractional value
     bounds_sentence: Sentence | None = None
     nodes: list[Subproblem] = field(default_factory=list)
     point: tuple[dict[str, Fraction], dict[str, Fraction]] | None = (

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.check.marked import assert_marked
+from tests.check.marked import assert_marked, report_on
 
 SLIPS = {
     "unturned inequality": r"""
@@ -89,3 +89,8 @@ def test_a_slip_is_found_on_its_line_and_blamed_once(name):
 @pytest.mark.parametrize("name", SOUND)
 def test_sound_work_is_not_accused(name):
     assert assert_marked(SOUND[name]).counts["right"]
+
+
+def test_a_repeating_decimal_is_quoted_whole():
+    (finding,) = report_on(r"We have $100/3 = 33.\overline{3}$.").findings
+    assert (finding.verdict, finding.says) == ("right", r"100/3 = 33.\overline{3}")

@@ -5,6 +5,22 @@ import pytest
 from tests.check.marked import assert_marked
 
 SLIPS = {
+    "a maximum called a minimum": r"""
+        Let $f(x) = x^3 - 3x$. Then $f'(x) = 3x^2 - 3$.
+
+        So $x = 1$ is a local minimum.
+
+        And $x = -1$ is a local minimum. !!
+    """,
+    "a row of the table of cases": r"""
+        Minimize $x^2 + y^2$ subject to $x + y \ge 2$.
+        The Lagrangian is $L = x^2 + y^2 + \lambda (2 - x - y)$.
+
+        | Case | $x$ | $y$ | $\lambda$ | Verdict |
+        |---|---|---|---|---|
+        | inactive | 0 | 0 | 0 | infeasible |
+        | active | 1 | 1 | 3 | KKT point | !!
+    """,
     "taylor": r"""
         Let $f(x) = e^{2x}$. The Taylor polynomial around $x = 0$ is
         $$T_2(x) = 1 + 2x + 4x^2$$ !!

@@ -124,6 +124,15 @@ SLIPS = {
 }
 
 SOUND = {
+    "two problems posed before either is solved": r"""
+        (a) Maximize $3x + 2y$ subject to $x + y \le 4$, $x \le 3$, $x, y \ge 0$.
+
+        (b) Maximize $x + 5y$ subject to $x + 2y \le 6$, $x \le 3$, $x, y \ge 0$.
+
+        For the first, the optimal solution is $x = 3$, $y = 1$ with optimal value $11$.
+
+        For the second, the optimal solution is $x = 0$, $y = 3$ with optimal value $15$.
+    """,
     "right-hand side on the left, objective on top": r"""
         Maximize $z = 3x_1 + 2x_2$ subject to
         $x_1 + x_2 \le 4$, $x_1 + 3x_2 \le 9$, $x_1, x_2 \ge 0$.

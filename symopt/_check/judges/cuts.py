@@ -195,22 +195,20 @@ def _judge_branch(desk: Desk, work: LinearWork, claim: Claim, bound: Limit) -> N
     is_split = [any(map(each.is_same, sides)) for each in work.bounds]
     if is_split[-1]:
         desk.right(claim.extent, "node")
-    pair = [*work.bounds[-2:]] if sides and not is_split[-1] and all(is_split[:-1]) else []
+    else:
+        work.stray_bound = claim.extent
+    is_pair = sides and is_split.count(False) == 1 and not all(is_split[-2:])
     (x,) = names_in(bound.form)
     edges = {
         b.form[x] > 0: -b.form.get(ONE, ZERO) / b.form[x]
-        for b in pair or work.new_bounds
+        for b in (work.bounds[-2:] if is_pair else work.new_bounds)
         if x in b.form
     }
-    if (
-        len(edges) == 2
-        and edges[False] - edges[True] > 1
-        and (pair or claim.sentence.says("branch"))
-    ):
-        should = f"{x} <= k and {x} >= k + 1"
-        desk.wrong(
-            claim.extent, "node", should, f"The branches leave out {x} = {floor(edges[True]) + 1}."
-        )
+    is_gap = len(edges) == 2 and edges[False] - edges[True] > 1
+    if is_gap and (is_pair or claim.sentence.says("branch")):
+        reason = f"The branches leave out {x} = {floor(edges[True]) + 1}."
+        where = work.stray_bound if is_pair else claim.extent
+        desk.wrong(where, "node", f"{x} <= k and {x} >= k + 1", reason)
 
 
 def _judge_cut(

@@ -27,6 +27,7 @@ _ACCEPTING = (
     r"(is|are|have|found|gives?) (the|a|our)( only| unique| valid)? (kkt point|optim|solution|min"
     r"|max)"
     r"|satisfies (all|every)|all (the )?(kkt )?conditions (hold|are)|\baccept|is (valid|optimal)"
+    r"|(;|verdict) kkt point"
 )
 _REJECTING = r"\b(reject|discard)|not a kkt point|\bno\b\W*$|violat|infeasible"
 _STATIONARY = r"stationary|critical|first.order (necessary )?cond|(gradient|derivatives).* zero"
@@ -280,6 +281,8 @@ def judge_outcome(desk: Desk, sentence: Sentence) -> None:
     if not (lagrange and exercise.problem and (is_rejected or is_accepted)):
         return
     system = steps.own or steps.current
+    if is_accepted and not is_rejected and sentence.is_row:
+        _judge_row(desk, lagrange, sentence)
     if len(system.branches) == 1 and steps.assigned and not steps.is_void:
         (branch,) = system.branches
         is_known, fault = _fault_of(branch, exercise.problem.constraints, lagrange.signs)
@@ -297,6 +300,18 @@ def judge_outcome(desk: Desk, sentence: Sentence) -> None:
                 )
     if is_rejected:
         begin_case(desk)
+
+
+def _judge_row(desk: Desk, lagrange: Lagrange, sentence: Sentence) -> None:
+    """A row of a table of cases that gives the point and every multiplier."""
+    exercise = desk.exercise
+    point = {x: exercise.values[x] for x in exercise.latest}
+    residues = {e: e.xreplace(point) for e in lagrange.conditions.own}
+    if not all(r.is_number for r in residues.values()) or any(exercise.units[x] for x in point):
+        return
+    if broken := [e for e, residue in residues.items() if sign(residue)]:
+        reason = f"This is no KKT point: it breaks {shown(broken[0].expand())} = 0."
+        desk.blame(sentence.text, "kkt", None, reason)
 
 
 def _fault_of(

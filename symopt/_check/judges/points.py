@@ -9,6 +9,7 @@ from math import floor
 from symopt._check.desk import Claim, Desk, Side
 from symopt._check.judges.answers import ANOTHER_PROBLEM, BRANCHING, Answer, answers_in
 from symopt._check.judges.cuts import in_variables
+from symopt._check.judges.rivals import other_problems
 from symopt._check.judges.statuses import judge_status, paths_to
 from symopt._check.maths.forms import ONE, ZERO, names_in, value_at
 from symopt._check.maths.programs import Limit, Optimum, Program
@@ -30,6 +31,11 @@ _PARTIAL = r"relax|\blp\b|node|root|subproblem|incumbent|so far|branch|fractiona
 def judge(
     desk: Desk, sentence: Sentence, claims: Sequence[Claim], lone: Sequence[tuple[Statement, Side]]
 ) -> None:
+    for other in other_problems(desk):
+        if _is_about(desk, other.linear, sentence, claims, lone) and not _is_about(
+            desk, desk.exercise.linear, sentence, claims, lone
+        ):
+            desk.exercise = other
     exercise = desk.exercise
     for each in filter(None, (exercise.linear, exercise.dual)):
         for answer in answers_in(desk, each, sentence, claims, lone):
@@ -50,6 +56,20 @@ def judge(
                 desk.right(claim.extent, "value")
     if exercise.linear and exercise.linear.is_posed:
         judge_status(desk, exercise.linear, sentence)
+
+
+def _is_about(
+    desk: Desk,
+    work: LinearWork | None,
+    sentence: Sentence,
+    claims: Sequence[Claim],
+    lone: Sequence[tuple[Statement, Side]],
+) -> bool:
+    """Whether the sentence gives this program's optimum."""
+    return work is not None and any(
+        _Judgement(desk, work, sentence, answer).is_optimum()
+        for answer in answers_in(desk, work, sentence, claims, lone)
+    )
 
 
 class _Judgement:
@@ -88,6 +108,11 @@ class _Judgement:
         for extent in filter(None, (answer.extent, answer.value_extent)):
             if self.sentence.says(_BEST) and not self.desk.is_marked(extent):
                 self.desk.unchecked(extent, "optimum", "it is not clear which problem is meant")
+
+    def is_optimum(self) -> bool:
+        if self.is_whole:
+            return self._is_optimal(self.program)
+        return self.answer.value is not None and any(self._fits(o.value) for o in self._optima())
 
     def _judge_feasibility(self, extent: Extent) -> None:
         words, work, point = self.sentence.words, self.work, self.answer.point

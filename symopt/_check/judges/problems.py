@@ -24,6 +24,7 @@ from symopt._check.wording import shown
 from symopt._model.problem import Problem
 from symopt._read.text import Text
 
+_MOST_LISTED = 8
 _FREE = r"free|unrestricted|urs\b|mathbb\W*R|\\R\b"
 
 
@@ -71,6 +72,8 @@ def begin(desk: Desk, posed: Posed) -> None:
     new = desk.exercise
     new.fresh, new.problem = old.fresh, problem
     new.words = old.words[-200:]
+    earlier = desk.listed if desk.posed_at == desk.judged else []
+    desk.listed, desk.posed_at = [*earlier[-_MOST_LISTED:], new], desk.judged
     if not old.problem:
         new.values, new.units, new.points = old.values, old.units, old.points
     if written:

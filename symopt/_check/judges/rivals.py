@@ -1,4 +1,7 @@
-"""A list of questions may give f or A several meanings. An answer shows which one it is about."""
+"""A list of questions may pose several problems, or give f or A several meanings.
+
+An answer shows which one it is about.
+"""
 
 from dataclasses import replace
 
@@ -9,7 +12,7 @@ from symopt._check.desk import Desk
 from symopt._check.evaluate import Evaluator
 from symopt._check.names import Function, Names, names_under, stem_of
 from symopt._check.script import Statement
-from symopt._check.state import Both, Rivals
+from symopt._check.state import Both, Exercise, Rivals
 
 _MOST_MEANINGS = 12
 
@@ -51,6 +54,12 @@ def choose(desk: Desk, statement: Statement) -> None:
                 desk.exercise.function = name
             else:
                 desk.exercise.show(Both(fitting[0], fitting[0]))
+
+
+def other_problems(desk: Desk) -> list[Exercise]:
+    """Those that were posed in one list with the problem in hand."""
+    others = [exercise for exercise in desk.listed if exercise is not desk.exercise]
+    return others if len(others) < len(desk.listed) or not desk.exercise.problem else []
 
 
 def _with(names: Names, name: str, meaning: Function | ImmutableMatrix) -> Names:

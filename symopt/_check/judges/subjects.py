@@ -19,7 +19,7 @@ from symopt._read.operations import is_matrix
 from symopt._read.text import Text
 
 _SUBJECT = re.compile(
-    r"\b(?:the|its|has|with) (hessian|gradient|determinant)(?: matrix| vector)?"
+    r"\b(?:the|its|has|with|whose) (hessian|gradient|determinant)(?: matrix| vector)?"
     r"(?: is| equals)?[^\w§]*$"
 )
 REWRITING = r"expand|simplif|factori[sz]|factor(ing)?\b|multiply(ing)? out|complet\w+ the square"

@@ -10,6 +10,7 @@ from symopt._check.desk import Desk
 from symopt._check.grids import tableaux_in
 from symopt._check.judges.cuts import judge_added_row, pending_limits
 from symopt._check.judges.pivots import judge_ratio_column, judge_waiting, note_next
+from symopt._check.judges.rivals import other_problems
 from symopt._check.maths.changes import guessed_changes
 from symopt._check.maths.forms import (
     ONE,
@@ -64,6 +65,9 @@ def judge_grid(desk: Desk, grid: Grid) -> bool:
 
 def _judge_table(desk: Desk, table: Sequence[Sequence[Cell]], intro: str) -> bool:
     exercise = desk.exercise
+    for other in other_problems(desk):
+        if other.linear and _is_flawless(other.linear, table):
+            exercise = desk.exercise = other
     for work in filter(None, (exercise.linear or desk.earlier_linear, exercise.dual)):
         if judge_readings(desk, work, list(tableaux_in(table, work.program.true)), intro):
             exercise.linear = exercise.linear or work
@@ -73,6 +77,12 @@ def _judge_table(desk: Desk, table: Sequence[Sequence[Cell]], intro: str) -> boo
         _adopt(desk, readings[0])
         return True
     return False
+
+
+def _is_flawless(work: LinearWork, table: Sequence[Sequence[Cell]]) -> bool:
+    readings = tableaux_in(table, work.program.true)
+    pairs = islice(((t, p) for t in readings for p in _programs(work, t)), _MOST_READINGS)
+    return any(_marked(work, *pair, is_final=False).merit == (True, 0, 0) for pair in pairs)
 
 
 def judge_readings(desk: Desk, work: LinearWork, readings: Sequence[Tableau], intro: str) -> bool:

@@ -14,6 +14,7 @@ from symopt._check.desk import Claim, Desk, Side
 from symopt._check.evaluate import Evaluator
 from symopt._check.judges.answers import ANOTHER_PROBLEM
 from symopt._check.judges.lagrangian import candidates
+from symopt._check.judges.rivals import other_problems
 from symopt._check.names import name_of, stem_of, unstarred
 from symopt._check.script import Sentence, Statement, extent_of
 from symopt._check.state import Both
@@ -213,10 +214,12 @@ def judge_points(
         return
     is_final = (
         sentence.says(_BEST)
+        and not any(e.problem and e.problem.variables == variables for e in other_problems(desk))
         and not sentence.says(_HEDGED)
         and not desk.heard(ANOTHER_PROBLEM, len(sentence.words) + 150)
     )
-    for extent, point, rounding in _written_points(desk, variables, claims, lone):
+    written = list(_written_points(desk, variables, claims, lone))
+    for extent, point, rounding in written:
         if (
             sentence.says(_STATIONARY)
             and function
@@ -234,7 +237,7 @@ def judge_points(
                     None,
                     f"The gradient there is {shown(slopes.xreplace(point))}, not zero.",
                 )
-        elif problem and is_final:
+        elif problem and is_final and (len(variables) > 1 or len(written) == 1):
             _judge_optimum(desk, sentence, extent, problem, point, rounding)
     for statement, side in lone:
         if problem and is_final and _BEST_VALUE.search(sentence.before(statement)):
@@ -287,7 +290,10 @@ def _written_points(
         and c.result.own is not None
         and c.result.own.is_number
     ]
-    if len(named) == len(variables) == len({unstarred(c.left.name) for c in named}):
+    if len(variables) == 1:
+        for c in named:
+            yield c.extent, {variables[0]: c.result.own}, "." in str(c.result.node.text)
+    elif len(named) == len(variables) == len({unstarred(c.left.name) for c in named}):
         point = {symbol(unstarred(c.left.name)): c.result.own for c in named}
         yield (
             (named[0].extent[0], named[-1].extent[1]),

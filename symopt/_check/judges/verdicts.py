@@ -12,10 +12,10 @@ from symopt._algebra.matrices.minors import determinant
 from symopt._check.derivatives import derivatives_of
 from symopt._check.desk import Claim, Desk
 from symopt._check.maths.extrema import directions_of_change
-from symopt._check.names import Function, name_of
+from symopt._check.names import Function, name_of, unstarred
 from symopt._check.script import SLOT, Mood, Sentence, extent_of
 from symopt._check.state import Both
-from symopt._check.wording import shown
+from symopt._check.wording import shown, shown_point
 from symopt._read import tree
 from symopt._read.operations import is_matrix, is_vector
 
@@ -207,10 +207,10 @@ def _judge_matrix(desk: Desk, verdict: Verdict) -> None:
         or any(m.own.free_symbols for m in subjects[:1])
     ):
         subjects = _at_points(desk, subjects, verdict) or ([] if is_nature else subjects)
-    if not subjects:
+    if is_nature and (not subjects or _is_degenerate(subjects[0].true)):
+        _judge_along_lines(desk, verdict, is_degenerate=bool(subjects))
         return
-    if is_nature and _is_degenerate(subjects[0].true):
-        _judge_degenerate(desk, verdict)
+    if not subjects:
         return
     holds = Both(*([_holds(m[world], verdict) for m in subjects] for world in (0, 1)))
     if desk.confirm(where, "definiteness", Both(True in holds.true, True in holds.own)):
@@ -245,10 +245,10 @@ def _is_degenerate(hessian: ImmutableMatrix) -> bool:
     return 0 in signs and not {1, -1} <= signs
 
 
-def _judge_degenerate(desk: Desk, verdict: Verdict) -> None:
-    """Where the Hessian cannot tell, look at the function along some lines through the point."""
+def _judge_along_lines(desk: Desk, verdict: Verdict, is_degenerate: bool) -> None:
+    """Where no Hessian tells, look at the function along some lines through the point."""
     function = desk.names.true.functions[desk.exercise.function]
-    points = _points_named(desk, verdict, function) or desk.exercise.points[-1:]
+    points = _points_named(desk, verdict, function) or desk.exercise.points[-1:] * is_degenerate
     if len(points) != 1 or len(points[0]) != len(function.variables) or verdict.is_denied:
         return
     lines, where = directions_of_change(function, points[0]), verdict.sentence.text
@@ -257,17 +257,32 @@ def _judge_degenerate(desk: Desk, verdict: Verdict) -> None:
         if len(lines) == 2:
             desk.right(where, "optimum")
     elif against in lines:
-        reason = (
-            f"From {shown(points[0])} the function {'rises' if against > 0 else 'falls'} along "
-            f"{shown(lines[against])}. A semidefinite Hessian decides nothing."
-        )
+        change = "rises" if against > 0 else "falls"
+        start, way = shown(points[0]), f"along {shown(lines[against])}"
+        if len(function.variables) == 1:
+            start = shown_point({function.variables[0]: points[0][0]})
+            way = "to the right" if lines[against][0] > 0 else "to the left"
+        reason = f"From {start} the function {change} {way}."
         desk.blame(where, "optimum", f"no {verdict.word}", reason)
+    elif lines and len(function.variables) == 1:
+        desk.right(where, "optimum")
 
 
 def _points_named(desk: Desk, verdict: Verdict, function: Function) -> list[ImmutableMatrix]:
-    sides = [desk.side(s.sides[-1]).own for s in verdict.sentence.statements if s.sides]
-    size = len(function.variables)
-    return [p for p in sides if is_vector(p) and len(p) == size and not p.free_symbols]
+    statements = [s for s in verdict.sentence.statements if s.sides]
+    if len(function.variables) == 1:
+        x = function.variables[0].name
+        named = [
+            s for s in statements if unstarred(name_of(s.sides[0])) == x and "=" in s.relations
+        ]
+        values = [desk.side(s.sides[-1]).own for s in named]
+        return [
+            ImmutableMatrix([v])
+            for v in values
+            if v is not None and not is_matrix(v) and v.is_number
+        ]
+    values, size = [desk.side(s.sides[-1]).own for s in statements], len(function.variables)
+    return [p for p in values if is_vector(p) and len(p) == size and not p.free_symbols]
 
 
 def _at_points(
@@ -275,7 +290,8 @@ def _at_points(
 ) -> list[Both[ImmutableMatrix]]:
     """The matrices in numbers, and a Hessian in symbols at the points that the sentence names."""
     function = desk.names.true.functions.get(desk.exercise.function)
-    if not (function and (points := _points_named(desk, verdict, function))):
+    points = _points_named(desk, verdict, function) if function else []
+    if not function or not points or len(function.variables) == 1:
         return [m for m in subjects if not m.own.free_symbols]
     general = Both(
         *(derivatives_of(n, desk.exercise.function, 2, function.variables) for n in desk.names)

@@ -15,7 +15,8 @@ _MOST_LINES = 27
 def directions_of_change(function: Function, point: ImmutableMatrix) -> dict[int, ImmutableMatrix]:
     """Under 1 a direction in which it rises at first, and under -1 one in which it falls.
 
-    Only the axes and the diagonals are tried, so a missing direction proves nothing.
+    Only the axes and the diagonals are tried, so a missing direction proves nothing. There are
+    none unless the point is stationary.
 
     >>> from sympy.abc import x, y
     >>> found = directions_of_change(Function((x, y), x**2 - y**4), ImmutableMatrix([0, 0]))
@@ -23,6 +24,9 @@ def directions_of_change(function: Function, point: ImmutableMatrix) -> dict[int
     [0, 1]
     """
     t, found = Dummy(real=True), dict[int, ImmutableMatrix]()
+    at = dict(zip(function.variables, point, strict=True))
+    if any(sign(by_the_rules(function.body, x).xreplace(at)) != 0 for x in at):
+        return found
     for steps in islice(product((0, 1, -1), repeat=len(point)), 1, _MOST_LINES):
         line = {x: a + t * v for x, a, v in zip(function.variables, point, steps, strict=True)}
         slope = function.body.xreplace(line)
