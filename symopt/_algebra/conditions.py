@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import Literal, TypeAlias
 
 import sympy
-from sympy import Expr, S
+from sympy import Expr, S, Symbol
 
 from symopt._model.errors import InputError
 from symopt._model.maths import Formula, formula
@@ -182,3 +182,12 @@ def _power_needs(base: Expr, exponent: Expr) -> list[Condition]:
     if exponent.is_Integer:
         return [Condition(base, "!=")] if exponent < 0 else []
     return [Condition(base, ">=" if exponent.is_number and exponent.is_positive else ">")]
+
+
+def refuse_jumps(functions: Iterable[Expr], variables: tuple[Symbol, ...]) -> None:
+    """No finite list of conditions keeps a floor or a ceiling away from its jumps."""
+    if any(part.has(*variables) for f in functions for part in f.atoms(sympy.floor, sympy.ceiling)):
+        raise InputError(
+            "floor and ceil of a variable jump, and this needs derivatives",
+            hint="In a problem, write floor(u) as an integer n with n <= u < n + 1.",
+        )

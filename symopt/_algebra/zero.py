@@ -152,7 +152,7 @@ def _settled(number: Expr) -> Expr:
 
 def _vanishes(expression: Expr) -> bool:
     """Whether one of a few rewritings shows the expression to be zero."""
-    for rewrite in (None, _with_plain_arguments, _with_logs_split, _with_angles_split):
+    for rewrite in (None, _with_plain_arguments, _with_logs_split, with_angles_split):
         expression = rewrite(expression) if rewrite else expression
         try:
             ring = Ring(expression)
@@ -211,7 +211,8 @@ def _log_of_size(u: Expr) -> Expr:
     return sympy.log(sympy.Abs(u))
 
 
-def _with_angles_split(expression: Expr) -> Expr:
+def with_angles_split(expression: Expr) -> Expr:
+    """By the addition formulas, unless a multiple is large."""
     waves = expression.atoms(sympy.sin, sympy.cos, sympy.tan)
     multiples = (t.as_coeff_Mul()[0] for wave in waves for t in Add.make_args(wave.args[0]))
     if any(abs(multiple) > 24 for multiple in multiples):

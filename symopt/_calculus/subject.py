@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sympy import Expr, ImmutableMatrix, MatrixBase, Symbol
 
-from symopt._algebra.conditions import Condition, defined_where, smooth_where
+from symopt._algebra.conditions import Condition, defined_where, refuse_jumps, smooth_where
 from symopt._algebra.matrices.entries import tidy
 from symopt._algebra.zero import sign
 from symopt._calculus.rules import neat, variables_of
@@ -42,6 +42,8 @@ class Subject(Step):
     ) -> "Subject":
         variables = _variables(functions, names)
         point = None if at is None else _point(at, variables)
+        if smooth:
+            refuse_jumps(functions, variables)
         needs = smooth_where(*functions) if smooth else defined_where(*functions)
         if point is not None:
             there = dict(zip(variables, point, strict=True))

@@ -91,7 +91,7 @@ class Comparison(Step):
                 "{}", _WITHOUT_OPTIMUM.get(self.exact.status, _WITHOUT_OPTIMUM[Status.UNKNOWN])
             )
             if self.converged and self.guess:
-                yield say("The iteration stopped at {}.", self.guess)
+                yield say("The point at which the iteration stopped seems to be {}.", self.guess)
             return
         yield found_by(self.exact)
         distance, gap = Rounded(self.distance, 2), Rounded(self.gap, 2)
@@ -107,7 +107,7 @@ class Comparison(Step):
                 gaps,
             )
         else:
-            kind = self.guess and f", {self.guess}"
+            kind = self.guess and f", which seems to be {self.guess}"
             yield say("The iteration went to another point{}: it is {}.", kind, gaps)
 
 

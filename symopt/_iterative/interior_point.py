@@ -86,7 +86,7 @@ def barrier(
         bound = len(form.slacks) * real(mu) / run.centrings[-1].t
         allowance = (lambda _: bound) if converged else None
         comparison = Comparison.of(problem, exact, x, run.value(x), allowance)
-        guess = "what looks like another KKT point" if converged else ""
+        guess = "a KKT point too" if converged else ""
         comparison = replace(comparison, guess=guess if exact.point else "")
         target = optimum_of(exact) if comparison.agreement == "same point" else None
         steps = (*run.steps(digits or 12, target), run.picture(exact), comparison)

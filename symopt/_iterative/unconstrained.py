@@ -230,10 +230,10 @@ class _Run:
         up, down = sum(v > floor for v in values), sum(v < -floor for v in values)
         way = self.recipe.notation.way
         if up and down:
-            return "what looks like a saddle point"
+            return "a saddle point"
         if len(values) in (up, down):
-            return f"what looks like a local {'minimum' if bool(up) == (way > 0) else 'maximum'}"
-        return "a place where the function is nearly flat"
+            return f"a local {'minimum' if bool(up) == (way > 0) else 'maximum'}"
+        return "part of a nearly flat region"
 
     def picture(self, exact: Solution) -> Path:
         def place(point: list[Any], value: Any) -> XY:

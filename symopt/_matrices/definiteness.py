@@ -14,7 +14,7 @@ from symopt._algebra.zero import sign
 from symopt._matrices.frame import answer, given, require_square
 from symopt._matrices.notation import letter
 from symopt._matrices.sign_tests import Argument, MinorTest, Witnesses, definiteness_steps
-from symopt._model.blocks import Block, Equation, Items, display, say, series
+from symopt._model.blocks import Block, Equation, Sentence, display, say, series
 from symopt._model.certificates import Certificate
 from symopt._model.certificates.matrix import Congruence, PrincipalMinors, rows_of
 from symopt._model.errors import InputError
@@ -46,7 +46,7 @@ class SymmetricPart(Step):
 
 @dataclass(frozen=True)
 class MinorConditions(Step):
-    """What Sylvester's criteria ask of the symbols, and the outcome if there is only one."""
+    """The minors of a matrix whose definiteness depends on the symbols in it."""
 
     minors: tuple[Minor, ...]
     by_ranges: bool  # the answer lists the ranges of the only symbol
@@ -57,16 +57,9 @@ class MinorConditions(Step):
         if self.by_ranges:
             yield say("Their signs change only at their zeros, so one value in each range decides.")
             return
-        leading = [minor for minor in self.minors if minor.rows[-1] == len(minor.rows) - 1]
-        yield say("No one verdict is proved for all values of the symbols. The matrix is")
-        yield Items(
-            (
-                say("positive definite {};", _when(leading, 1, ">")),
-                say("positive semidefinite {};", _when(self.minors, 1, ">=")),
-                say("negative definite {};", _when(leading, -1, ">")),
-                say("negative semidefinite {};", _when(self.minors, -1, ">=")),
-                say("indefinite otherwise."),
-            )
+        yield say(
+            "By Sylvester's criteria, the leading minors decide whether the matrix is definite, "
+            "and all the minors whether it is semidefinite."
         )
 
 
@@ -166,8 +159,9 @@ def _by_minors(
         breakpoints = None if on or defined_where(*matrix) else _breakpoints(minors)
         pieces = () if breakpoints is None else _pieces(minors, breakpoints)
         steps.append(MinorConditions(minors, bool(pieces)))
-        lines = list(_ranges(pieces, *_symbols(minors))) or ["The conditions above decide."]
+        lines = list(_ranges(pieces, *_symbols(minors)) if pieces else _criteria(minors))
         values |= {"ranges": pieces} if pieces else {}
+        verdict = "conditional" if _symbols(minors) else verdict
     steps.append(answer(*lines))
     listed = tuple(minor.value for minor in minors)
     certificate = PrincipalMinors(rows_of(matrix), listed, verdict, on, breakpoints)
@@ -213,14 +207,24 @@ def _ranges(pieces: tuple[dict[str, Expr], ...], *symbols: Symbol) -> Iterator[M
         elif low == high:
             where = formula("{} = {}", where, low)
         else:
-            if low is not None:
+            if low is not None and high is None:
+                where = formula("{} ≥ {}" if run[0]["to"] == low else "{} > {}", where, low)
+            elif low is not None:
                 where = formula("{} ≤ {}" if run[0]["to"] == low else "{} < {}", low, where)
             if high is not None:
                 where = formula("{} ≤ {}" if run[-1]["from"] == high else "{} < {}", where, high)
         yield formula("{}  {}", f"{verdict.capitalize()} for", where)
 
 
-def _when(minors: Sequence[Minor], way: int, relation: Comparison) -> Maths:
+def _criteria(minors: Sequence[Minor]) -> Iterator[Maths]:
+    leading = [minor for minor in minors if minor.rows[-1] == len(minor.rows) - 1]
+    for way, word in ((1, "Positive"), (-1, "Negative")):
+        yield joined(say("{} definite {}", word, _when(leading, way, ">")).parts, "")
+        yield joined(say("{} semidefinite {}", word, _when(minors, way, ">=")).parts, "")
+    yield "Indefinite otherwise"
+
+
+def _when(minors: Sequence[Minor], way: int, relation: Comparison) -> Maths | Sentence:
     conditions = [Condition(way ** len(m.rows) * m.value, relation) for m in minors]
     fixed = [(c, sign(c.expression)) for c in conditions]
     if any(found is not None and not c.allows(found) for c, found in fixed):

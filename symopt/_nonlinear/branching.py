@@ -26,6 +26,7 @@ from symopt._model.certificates.nonlinear import (
     Infeasible,
     Pieces,
     Tree,
+    Unattained,
     Unbounded,
 )
 from symopt._model.maths import Maths, formula
@@ -275,7 +276,7 @@ def _lower(outcome: Outcome) -> Number | None:
 
 
 def _is_whole(outcome: Outcome, integers: tuple[Symbol, ...]) -> bool:
-    if isinstance(outcome.certificate, Unbounded):
+    if isinstance(outcome.certificate, Unbounded | Unattained):
         curve = outcome.certificate.curve
         return all(
             is_whole_polynomial(curve.coordinates[x.name], symbol(curve.parameter))

@@ -56,10 +56,16 @@ class Casework:
         )
 
     def step(self) -> Cases:
-        cases = [case for stratum in self.strata for case in self._cases(stratum)]
+        by_set: dict[tuple[int, ...], list[Case]] = {}  # whichever roots are zero
+        for case in (case for stratum in self.strata for case in self._cases(stratum)):
+            rows = by_set.setdefault(case.active, [])
+            rows[:] = [row for row in rows if row.verdict != "no solution"]
+            if case not in rows and not (rows and case.verdict == "no solution"):
+                rows.append(case)
+        cases = [case for rows in by_set.values() for case in rows]
         omitted = sum(p.key not in self._points for stratum in self.strata for p in stratum.points)
         is_complete = self.is_exhaustive and all(stratum.is_complete for stratum in self.strata)
-        return Cases(self.notation, tuple(cases), is_complete, len(self.strata), omitted)
+        return Cases(self.notation, tuple(cases), is_complete, len(by_set), omitted)
 
     def candidates(self) -> list[Candidate]:
         """The distinct feasible points that may be optimal, the best first."""
@@ -102,7 +108,7 @@ class Casework:
         return {key: Candidate.exact(self.program, point) for key, point in self._points.items()}
 
     def _cases(self, stratum: Stratum) -> Iterator[Case]:
-        empty = Case(stratum.active, "no solution", vanishing=stratum.vanishing)
+        empty = Case(stratum.active, "no solution")
         points = [point for point in stratum.points if point.key in self._points]
         if not self.program.parameters:
             points.sort(key=lambda point: [point.decimal(x) for x in self.program.variables])

@@ -14,8 +14,8 @@ from sympy import Expr, S, Symbol
 
 from symopt._algebra.conditions import Condition
 from symopt._algebra.numeric import numeric_function
-from symopt._algebra.programs.curves import Path, T
-from symopt._algebra.programs.points import ExactPoint
+from symopt._algebra.programs.curves import WAVES, Path, T
+from symopt._algebra.programs.points import ExactPoint, compare
 from symopt._algebra.programs.program import Program, derivative
 from symopt._algebra.smt import Clause, decide
 from symopt._model.names import symbol
@@ -25,7 +25,8 @@ from symopt._runtime.budget import Budget
 
 Chart: TypeAlias = dict[Symbol, Expr]  # some variables in terms of the others
 
-_TIMES = (40.0, 1600.0, 64000.0)
+_TIMES = (40, 1600, 64000)
+_EARLY_TIMES = (5, 25, 125)  # before exp(-t) underflows
 _CONSTANTS = (0, 1, -1, 2, -2, S.Half, 3)
 _MOTIONS = (T, -T, 1 / T, -1 / T, T**2, -(T**2), 2 * T, -2 * T, 1 / T**2, T**3, -(T**3), 2 * T**2)
 _WORK = 2e5  # operations on floats
@@ -38,10 +39,15 @@ class Escape:
     path: Path
     limit: Expr  # of the objective
 
+    def beats(self, other: "Escape | None") -> bool:
+        if other is None or other.limit.is_infinite:
+            return other is None
+        return bool(self.limit.is_infinite) or compare(self.limit, other.limit) == -1
+
 
 def along(program: Program, coordinates: Chart) -> Escape | None:
     """None unless the curve is feasible in the end, and f has a limit on it."""
-    path = Path(coordinates)
+    path = Path(coordinates, is_whole=True)
     limit = path.limit(program.objective) if path.holds(program.conditions) else None
     return None if limit is None or limit is S.Infinity else Escape(path, limit)
 
@@ -51,7 +57,7 @@ def best_of(program: Program, curves: Iterable[Chart]) -> Escape | None:
     for escape in filter(None, (along(program, curve) for curve in curves)):
         if escape.limit is S.NegativeInfinity:
             return escape
-        best = escape if best is None or escape.limit < best.limit else best
+        best = escape if escape.beats(best) else best
     return best
 
 
@@ -60,12 +66,19 @@ def simple_curves(program: Program, ceiling: float, anchor: Chart) -> list[Chart
 
     Each coordinate is a constant, a power of t, or follows from a constraint held at equality.
     """
+    found = _screened(program, ceiling, anchor, _TIMES)
+    if found or not any(function.has(sympy.exp) for function in program.functions):
+        return found
+    return _screened(program, ceiling, anchor, _EARLY_TIMES)
+
+
+def _screened(program: Program, ceiling: float, anchor: Chart, times: Sequence[int]) -> list[Chart]:
     functions = numeric_function(program.functions, program.variables)
     ceiling += 1e-4 * (1 + abs(ceiling))  # the best point may itself lie far along such a curve
     size = sum(map(sympy.count_ops, program.functions))
     most = int(_WORK / (size + 30))
     charts = list(islice(_charts(program), min(_MOST_CHARTS, 1 + most // 100)))
-    options = {x: _options(program, x, anchor.get(x)) for x in program.variables}
+    options = {x: _options(program, x, anchor.get(x), times) for x in program.variables}
     found: list[tuple[float, Chart, Chart]] = []
     for chart in charts:
         free = [x for x in program.variables if x not in chart]
@@ -73,7 +86,8 @@ def simple_curves(program: Program, ceiling: float, anchor: Chart) -> list[Chart
         every = _plainest_first([len(options[x]) for x in free])
         for picks in islice(every, most if chart is charts[0] else most // len(charts)):
             chosen = {x: options[x][k] for x, k in zip(free, picks, strict=True)}
-            trend = _trend(program, functions, place, [samples for _, samples in chosen.values()])
+            moments = zip(map(float, times), *(at for _, at in chosen.values()), strict=True)
+            trend = _trend(program, functions, place, moments)
             if trend is not None and trend < ceiling:
                 found.append(
                     (round(trend, 2), chart, {x: value for x, (value, _) in chosen.items()})
@@ -91,13 +105,13 @@ def _trend(
     program: Program,
     functions: Callable[..., list[float]],
     place: Callable[..., list[float]],
-    samples: Sequence[Sequence[float]],
+    moments: Iterable[Sequence[float]],
 ) -> float | None:
     """Where f seems to be heading; None unless the curve seems feasible and f falls along it."""
     values: list[float] = []
-    for k in range(len(_TIMES)):
+    for moment in moments:
         try:
-            x = place(_TIMES[k], *(sample[k] for sample in samples))
+            x = place(*moment)
             f, *constraints = map(float, functions(*x))
         except OverflowError:
             break
@@ -117,7 +131,9 @@ def _trend(
     return -math.inf if first > 0 and second > 0.6 * first else values[2]
 
 
-def _options(program: Program, x: Symbol, anchor: Expr | None) -> list[tuple[Expr, list[float]]]:
+def _options(
+    program: Program, x: Symbol, anchor: Expr | None, times: Sequence[int]
+) -> list[tuple[Expr, list[float]]]:
     """What x may be, with its values at the sample times. Its bounds and its domain give hints."""
     edges = [
         -c.expression.xreplace({x: S.Zero}) / derivative(c.expression, x)
@@ -128,13 +144,26 @@ def _options(program: Program, x: Symbol, anchor: Expr | None) -> list[tuple[Exp
     near = [c + way / T for c in centres for way in (1, -1)]
     values = [*centres[:1], *map(S, _CONSTANTS[:2]), *_MOTIONS[:2], *centres, *near, *_MOTIONS[2:4]]
     values += [*map(S, _CONSTANTS[2:]), *_MOTIONS[4:], *(c + way for c in edges for way in (1, -1))]
+    values += _in_step_with_waves(program, x)
     bounds = [b for b in map(program.as_bound, program.inequalities) if b and b[0] == x]
     options = []
     for value in dict.fromkeys(values):
-        samples = [to_float(value.xreplace({T: S(int(t))})) or 0.0 for t in _TIMES]
+        samples = [to_float(value.xreplace({T: S(t)})) or 0.0 for t in times]
         if all(way * (samples[-1] - float(end)) >= 0 for _, way, end in bounds):
             options.append((value, samples))
     return options
+
+
+def _in_step_with_waves(program: Program, x: Symbol) -> list[Expr]:
+    """From crest to crest of a sine or cosine of x, from trough to trough, or from zero to zero."""
+    waves = sorted({wave for f in program.functions for wave in f.atoms(*WAVES)}, key=str)
+    rates = [rate for wave in waves if (rate := derivative(wave.args[0], x)).is_number and rate]
+    return [
+        sympy.expand((way * 4 * T + quarter) * sympy.pi / (2 * rate))
+        for rate in rates[:1]
+        for way in (1, -1)
+        for quarter in range(4)
+    ]
 
 
 def _plainest_first(sizes: Sequence[int]) -> Iterator[tuple[int, ...]]:

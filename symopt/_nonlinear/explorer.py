@@ -98,7 +98,7 @@ class Explorer:
 
     def follow(self, curves: Iterable[escapes.Chart]) -> None:
         found = escapes.best_of(self.program, curves)
-        if found and (self.escape is None or found.limit < self.escape.limit):
+        if found and found.beats(self.escape):
             self.escape = found
 
     def follow_simple_curves(self) -> None:

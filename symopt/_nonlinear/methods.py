@@ -130,7 +130,7 @@ def _solution(setting: Setting, node: Node, outcome: Outcome) -> Solution:
     solution = Solution(
         outcome.status,
         None if outcome.value is None or outcome.best else notation.stated(shown(outcome.value)),
-        certificate=outcome.certificate,
+        certificate=None if outcome.certificate == Incumbent() else outcome.certificate,
         proof=outcome.proof,
         bound=None if outcome.bound is None else notation.way * outcome.bound,
     )

@@ -67,7 +67,8 @@ class Notation:
         letter, number, total = (
             ("g", i, count) if i < count else ("h", i - count, len(self.program.equalities))
         )
-        return self.program.fresh(f"{letter}{number + 1}" if total > 1 else letter)
+        is_numbered = total > 1 or self.program.fresh(letter).name != letter
+        return self.program.fresh(f"{letter}{number + 1}" if is_numbered else letter)
 
     def constraints(self, numbers: Iterable[int]) -> Sentence:
         return series(map(self.constraint, numbers))
@@ -76,6 +77,13 @@ class Notation:
         """The constraint's function as it is shown."""
         is_inequality = i < len(self.program.inequalities)
         return self.program.constraints[i] * (self.constraint_sign if is_inequality else 1)
+
+    def requirement(self, i: int, function: Maths) -> Maths:
+        """`function ≤ 0`, with the relation that this constraint is shown with."""
+        program, signs = self.program, "≤<" if self.constraint_sign > 0 else "≥>"
+        is_equality = i in program.equality_numbers
+        relation = "=" if is_equality else signs[program.constraints[i] in program.strict]
+        return formula("{} " + relation + " 0", function)
 
     def multiplier(self, i: int) -> Expr:
         """The multiplier that is shown, in terms of the internal one; and the other way round."""

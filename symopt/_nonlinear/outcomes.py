@@ -11,7 +11,7 @@ from symopt._algebra.programs.boxes import Region, Search
 from symopt._algebra.programs.critical import Stratum
 from symopt._algebra.programs.curves import T
 from symopt._algebra.programs.kinks import first_kink
-from symopt._algebra.programs.points import Number, enclosure
+from symopt._algebra.programs.points import Number, compare, enclosure
 from symopt._algebra.systems import TooHardError
 from symopt._model.certificates import Certificate
 from symopt._model.certificates.nonlinear import (
@@ -21,9 +21,11 @@ from symopt._model.certificates.nonlinear import (
     IntervalBound,
     LocalOptimum,
     Optimum,
+    TightBound,
     Unattained,
     Unbounded,
 )
+from symopt._model.numbers import to_sympy
 from symopt._model.outcomes import Status
 from symopt._model.steps import Step
 from symopt._nonlinear.candidates import Candidate
@@ -32,7 +34,7 @@ from symopt._nonlinear.explorer import Explorer
 from symopt._nonlinear.notation import Notation
 from symopt._nonlinear.proofs import Proof
 from symopt._nonlinear.second_order import curvature
-from symopt._nonlinear.steps.searches import AlongCurve, Unproved
+from symopt._nonlinear.steps.searches import AlongCurve, ByTightBound, Unproved
 
 _BOUND_DIGITS = 7
 
@@ -67,12 +69,25 @@ def escaping(escape: Escape, notation: Notation, proof: Proof | None = None) -> 
     t = program.fresh("t")
     coordinates = {x: value.xreplace({T: t}) for x, value in path.coordinates.items()}
     objective = path.along(program.objective).xreplace({T: t})
-    step = AlongCurve(notation, t, coordinates, objective, escape.limit)
+    step = AlongCurve(
+        notation, t, coordinates, objective, escape.limit, path.skips_waves(program.functions)
+    )
     curve = Curve(t.name, {x.name: value for x, value in coordinates.items()})
     if proof is None:
         return Outcome(Status.UNBOUNDED, Unbounded(curve), (step,))
     certificate = Unattained(curve, proof.argument)
     return Outcome(Status.UNATTAINED, certificate, (step, proof.step), escape.limit)
+
+
+def bounded(found: Explorer, notation: Notation, work: float) -> Outcome:
+    """As `unproved`, unless the bound meets the value of the best point."""
+    outcome = unproved(found, notation, work)
+    best, bound, record = outcome.best, outcome.bound, outcome.certificate
+    assert isinstance(record, Incumbent | LocalOptimum)
+    if best and record.bound and bound is not None and compare(to_sympy(bound), best.number) == 0:
+        step = ByTightBound(notation, record.bound.boxes, bound)
+        return optimal(best, Proof(TightBound(record.bound), step))
+    return outcome
 
 
 def unproved(found: Explorer, notation: Notation, work: float = 0.0) -> Outcome:

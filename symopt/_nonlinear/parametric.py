@@ -22,6 +22,8 @@ def solve_parametric(notation: Notation, budget: Budget) -> tuple[Outcome, Casew
         proof = (
             proofs.by_convexity(candidate, notation, budget)
             or proofs.by_logarithms(candidate, notation)
+            or proofs.by_slopes(candidate, notation, budget)
+            or proofs.by_log_concavity(candidate, notation, budget)
             or proofs.by_inequality(relaxed, level, notation, budget, Effort.ALGEBRA)
             or proofs.by_decision(relaxed, level, notation, budget)[0]
         )

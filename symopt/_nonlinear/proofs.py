@@ -19,6 +19,7 @@ from symopt._algebra.programs.critical import Stratum, strata
 from symopt._algebra.programs.ends import none_below, open_ends
 from symopt._algebra.programs.geometric import is_geometric
 from symopt._algebra.programs.points import Number, shown
+from symopt._algebra.programs.products import in_logarithms
 from symopt._algebra.programs.program import Program
 from symopt._algebra.signs.domain import Domain
 from symopt._algebra.signs.proof import Effort
@@ -34,6 +35,7 @@ from symopt._model.certificates.nonlinear import (
     Enumeration,
     FirstDerivative,
     Inequality,
+    LogConcave,
     Subdivision,
 )
 from symopt._model.maths import Maths
@@ -46,6 +48,7 @@ from symopt._nonlinear.steps.inequalities import (
     ByDecision,
     ByInequality,
     ByLogarithms,
+    ByLogConcavity,
     BySlopes,
     ConvexPart,
 )
@@ -101,8 +104,27 @@ def _unless_too_hard(prover: Callable[P, Proof | None]) -> Callable[P, Proof | N
 
 
 def by_convexity(best: Candidate, notation: Notation, budget: Budget) -> Proof | None:
+    found = _convex_parts(best.program, best, notation, budget, (False, True))
+    if found is None:
+        return None
+    argument, parts, candidate = found
+    return Proof(argument, ByConvexity(notation, parts, argument.whole is not None), candidate)
+
+
+def by_log_concavity(best: Candidate, notation: Notation, budget: Budget) -> Proof | None:
+    logarithmic = in_logarithms(best.program, best.point) if best.is_kkt else None
+    found = logarithmic and _convex_parts(logarithmic, best, notation, budget, (False,))
+    if not logarithmic or not found:
+        return None
+    argument, parts, candidate = found
+    step = ByLogConcavity(notation, logarithmic.objective, parts)
+    return Proof(LogConcave(argument), step, candidate)
+
+
+def _convex_parts(
+    program: Program, best: Candidate, notation: Notation, budget: Budget, wholes: Sequence[bool]
+) -> tuple[ConvexLagrangian, tuple[ConvexPart, ...], Candidate] | None:
     """Term by term before all at once, and with as few of the constraints as will do."""
-    program = best.program
     variants = [c for c in best.variants() if c.is_kkt]
     domain = levels.convex_domain(program) if variants else ()
 
@@ -116,13 +138,18 @@ def by_convexity(best: Candidate, notation: Notation, budget: Budget) -> Proof |
         is_strict = finding.strict and variables == program.variables
         return ConvexPart(name, function, home, finding.steps, is_strict), finding.certificate
 
-    for is_whole, coupled, candidate in product((False, True), (False, True), variants):
+    def name_of(k: int, function: Expr) -> Maths:
+        if k == 0 and function != best.program.objective:
+            return program.fresh("phi")
+        return notation.name(k, function != program.functions[k])
+
+    for is_whole, coupled, candidate in product(wholes, (False, True), variants):
         if is_whole:
             whole = levels.lagrangian_at(program, candidate.point)
             terms = None if whole in (None, program.objective) else [(program.fresh("phi"), whole)]
         else:
             found = levels.curved_terms(program, candidate.point)
-            named = [(notation.name(k, f != program.functions[k]), f) for k, f in found or ()]
+            named = [(name_of(k, f), f) for k, f in found or ()]
             terms = None if found is None else named
         if terms is not None and all(part(*term, coupled) for term in terms):
             proved = list(filter(None, (part(*term, coupled) for term in terms)))
@@ -132,8 +159,7 @@ def by_convexity(best: Candidate, notation: Notation, budget: Budget) -> Proof |
                 if is_whole
                 else ConvexLagrangian(certificates, None, coupled)
             )
-            step = ByConvexity(notation, tuple(shown for shown, _ in proved), is_whole)
-            return Proof(argument, step, candidate)
+            return argument, tuple(shown for shown, _ in proved), candidate
     return None
 
 

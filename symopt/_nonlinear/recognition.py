@@ -79,11 +79,17 @@ def _element(number: arb, theta: arb, degree: int, bits: int) -> fmpq_poly | Non
 
 
 def closed_form(value: arb, bits: int) -> Expr | None:
-    """A root of low degree, or a + b π."""
+    """A root of low degree, a + b π, or an angle whose tangent is a root of low degree."""
     if root := algebraic(value, bits, largest_degree=4):
         return root.expression()
     with ctx.workprec(bits + 64):
         found = relation([value, arb(1), arb.pi()], bits)
     if found and found[0]:
         return -Rational(found[1], found[0]) - Rational(found[2], found[0]) * sympy.pi
-    return None
+    with ctx.workprec(bits + 64):
+        tangent = value.tan()
+    root = algebraic(tangent, bits - 64, largest_degree=2) if abs(tangent) < 1e6 else None
+    if root is None or (slope := root.expression()) is None:
+        return None
+    half_turns = round((float(value) - math.atan(float(tangent))) / math.pi)
+    return sympy.atan(slope) + half_turns * sympy.pi

@@ -56,7 +56,12 @@ class Setting:
         """The rewriting of abs, max and min, if there was any."""
         if self.program == Program.of(self.problem):
             return ()
-        return (Smoothing(self.program.variables[len(self.problem.variables) :]),)
+        inequalities = self.program.inequalities
+        maxima = {
+            t: tuple(g + t for g in inequalities if g.has(t) and not (g + t).has(t))
+            for t in self.program.variables[len(self.problem.variables) :]
+        }
+        return (Smoothing(maxima),)
 
 
 def by_variable(problem: Problem, values: Mapping[str, Expr]) -> dict[Symbol, Expr]:

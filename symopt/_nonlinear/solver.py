@@ -57,7 +57,7 @@ class Solver:
         with suppress(TooHardError):
             outcome = outcome or self._by_effort()
         work = _SOME_WORK if self.is_thorough and not self.budget.expired else 0.0
-        outcome = outcome or outcomes.unproved(self.found, self.notation, work)
+        outcome = outcome or outcomes.bounded(self.found, self.notation, work)
         return replace(outcome, strata=self.strata, was_searched=self.found.was_searched)
 
     @cached_property
@@ -157,6 +157,7 @@ class Solver:
         level, ties = best.point.number(relaxed.objective), self.found.ties
         yield proofs.by_enumeration(relaxed, level, notation, self.strata, _SOME_WORK)
         yield proofs.by_slopes(best, notation, budget)
+        yield proofs.by_log_concavity(best, notation, budget)
         if ties:
             yield proofs.by_subdivision(program, best.number, notation, _SOME_WORK, ties)
         proof, answer = proofs.by_decision(relaxed, level, notation, budget)

@@ -6,11 +6,12 @@ Nothing here is complete: that sympy finds no solution proves nothing.
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import combinations, product
+from math import lcm
 
 import sympy
 from sympy import Expr, S, Symbol
 
-from symopt._algebra.conditions import Condition, defined_where
+from symopt._algebra.conditions import defined_where
 from symopt._algebra.programs.critical import Stratum
 from symopt._algebra.programs.points import ExactPoint
 from symopt._algebra.programs.program import Program
@@ -36,7 +37,7 @@ def symbolic_strata(program: Program, budget: Budget) -> list[Stratum] | None:
     for active in sets:
         solutions = budget.within(_PATIENCE).attempt(_solutions, program, active)
         points = tuple(ExactPoint(values, None, program.assumptions) for values in solutions or ())
-        found.append(Stratum(active, (), points, (), False, solutions is not None))
+        found.append(Stratum(active, points, (), False, solutions is not None))
     return found
 
 
@@ -44,18 +45,25 @@ def _solutions(program: Program, active: tuple[int, ...]) -> list[dict[Symbol, E
     """Of the Lagrange equations, each confirmed by substitution. None if sympy gives up."""
     equations, unknowns = program.system((*active, *program.equality_numbers))
     known = Domain([*program.assumptions, *program.smoothness])
+    idle = [g for i, g in enumerate(program.inequalities) if i not in active]
     positive = {
         x: sympy.Dummy(x.name, positive=True)
         for x in (*program.variables, *program.parameters)
-        if known.positive(x, Effort.GLANCE)
-        or (Condition(x, "!=") in program.smoothness and -x in program.inequalities)
+        if known.positive(x, Effort.GLANCE) or -x in idle  # x = 0 is another case
     }
-    back = {dummy: x for x, dummy in positive.items()}
-    lifted = [equation.xreplace(positive) for equation in equations]
+    powers = {x: u ** _root_degree(program, x) for x, u in positive.items()}
+    back = {u: x for x, u in positive.items() if x in program.parameters}
+    lifted = [equation.xreplace(powers) for equation in equations]
     with suppress(NotImplementedError, ValueError, TypeError, sympy.BasePolynomialError):
         found = []
         for solution in _solved(lifted, [positive.get(x, x) for x in unknowns]):
-            values = {back.get(x, x): v for x, v in solution.items()}
+            if any(u.is_Dummy and value.is_positive is False for u, value in solution.items()):
+                continue
+            solution |= {
+                u: S.One for x, u in positive.items() if x in unknowns and u not in solution
+            }
+            solved = [x for x in unknowns if positive.get(x, x) in solution]
+            values = {x: powers.get(x, x).xreplace(solution).xreplace(solution) for x in solved}
             values |= {x: _simplest(values[x]) for x in program.variables if x in values}
             values = {x: value.xreplace(back) for x, value in values.items()}
             free = dict.fromkeys([x for x in unknowns if x not in values], S.Zero)
@@ -64,6 +72,12 @@ def _solutions(program: Program, active: tuple[int, ...]) -> list[dict[Symbol, E
                 found.append({x: values[x] for x in program.variables})
         return [values for k, values in enumerate(found) if values not in found[:k]]
     return None
+
+
+def _root_degree(program: Program, x: Symbol) -> int:
+    """With u to this power for a variable x, no root of x is left."""
+    roots = (p for f in program.functions for p in f.atoms(sympy.Pow) if p.base == x)
+    return lcm(*(p.exp.q for p in roots if p.exp.is_Rational and x in program.variables))
 
 
 def _solved(equations: list[Expr], unknowns: list[Symbol]) -> Iterator[dict[Symbol, Expr]]:

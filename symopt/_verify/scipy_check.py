@@ -41,8 +41,10 @@ def cross_check(problem: Problem, solution: Solution, budget: Budget) -> CrossCh
     least, violation = math.inf, 0.0
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
-        for found in _ends(problem, budget):
-            least, violation = min((least, violation), found)
+        for value, excess in _ends(problem, budget):
+            is_past_a_pole = excess and value < _RUNAWAY * (1 + abs(ours or 0))
+            if not is_past_a_pole or solution.status is Status.UNBOUNDED:
+                least, violation = min((least, violation), (value, excess))
     if least == math.inf:
         agrees = True if solution.status is Status.INFEASIBLE else None
         return CrossCheck(_SOLVER, agrees, status="infeasible" if agrees else "failed")

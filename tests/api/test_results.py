@@ -136,3 +136,14 @@ def test_a_small_milp_with_a_huge_tree_is_handed_over(monkeypatch):
     result = symopt.solve(knapsack)
     assert (result.objective, result.to_dict()["method"]) == (-170, "certified")
     assert symopt.solve(knapsack, "branch-and-bound").to_dict()["method"] == "branch-and-bound"
+
+
+@pytest.mark.parametrize("jump", ["floor(x)", "ceil(2 x)"])
+@pytest.mark.parametrize("name", ["solve", "newton", "gradient", "stationary-points"])
+def test_a_jump_is_refused_where_derivatives_are_needed(jump, name):
+    calls = {
+        "solve": lambda f: symopt.solve(f"minimize {f}"),
+        "newton": lambda f: symopt.solve(f"minimize {f}", method="newton"),
+    }
+    with pytest.raises(symopt.InputError, match="jump"):
+        calls.get(name, lambda f: symopt.derive(name, f))(f"{jump} + x^2")

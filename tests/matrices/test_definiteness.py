@@ -64,7 +64,7 @@ def test_many_principal_minors_are_summed():
 def test_one_symbol_gets_a_verdict_for_each_range():
     derivation = derive("definiteness", [[2, a], [a, 2]])
     values = checked(derivation)
-    assert values["verdict"] == "unknown"
+    assert values["verdict"] == "conditional"
     assert {"from": -2, "to": 2, "verdict": "positive definite"} in values["ranges"]
     assert {"from": 2, "to": 2, "verdict": "positive semidefinite"} in values["ranges"]
     assert {"from": 2, "to": None, "verdict": "indefinite"} in values["ranges"]

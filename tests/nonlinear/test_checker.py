@@ -19,6 +19,9 @@ t = symbol("t")
 ARGUMENTS = [
     c.ConvexLagrangian(),
     c.ConvexInLogarithms(),
+    c.LogConcave(c.ConvexLagrangian()),
+    c.TightBound(c.IntervalBound(30)),
+    c.TightBound(c.IntervalBound(30, Fraction(100))),
     c.Inequality(),
     c.FirstDerivative(),
     c.Enumeration("bounds"),
@@ -51,6 +54,17 @@ def test_no_argument_makes_a_merely_local_minimum_global(text, x, value, multipl
     site = c.ExactSite({"x": S(x)}, tuple(map(S, multipliers)))
     claim = Claim(problem(text), Status.OPTIMAL, S(value), {"x": S(x)})
     rejected(claim, c.Optimum(site, argument))
+
+
+def test_a_bound_proves_only_the_value_that_it_meets():
+    stated, argument = problem("minimize x; 0 <= x <= 1"), c.TightBound(c.IntervalBound(30))
+
+    def at(x):
+        claim = Claim(stated, Status.OPTIMAL, x, {"x": x})
+        return claim, c.Optimum(c.ExactSite({"x": x}), argument)
+
+    check_claim(*at(S.Zero), Budget())
+    rejected(*at(S.One / 10**30))
 
 
 @pytest.mark.parametrize("argument", ARGUMENTS, ids=str)

@@ -32,6 +32,7 @@ OPTIMA = [
     ("maximize (x^2 + 2y^2) exp(-x^2 - y^2)", 2 / E, "enumeration"),
     ("minimize x exp(x)", -exp(-1), "enumeration"),
     ("maximize x y z; x y + y z + x z = 12; x, y, z >= 0", 8, "convex_in_logarithms"),
+    ("maximize x y z exp(-x - 2y - 3z); x, y, z >= 0", exp(-3) / 6, "log_concave"),
     ("minimize sin(x) + cos(y)", -2, "inequality"),
     ("maximize log(x)/x", exp(-1), "first_derivative"),
     ("minimize cos(x) + x/2; 0 <= x <= 10", 5 * pi / 12 - sqrt(3) / 2, "subdivision"),
@@ -55,6 +56,7 @@ def test_an_optimum_is_exact_and_has_its_argument(text, value, argument):
         ("maximize x y z; x + y + z = 6", Status.UNBOUNDED, None),
         ("minimize log(x); x <= 1", Status.UNBOUNDED, None),
         ("maximize x^2 + y; x - y <= 3; x, y integer", Status.UNBOUNDED, None),
+        ("minimize x + cos(pi x) y^2; x >= 0; x, y integer", Status.UNBOUNDED, None),
         ("minimize (x y - 2)^2 + y^2", Status.UNATTAINED, 0),
         ("maximize x - sqrt(x^2 + 1)", Status.UNATTAINED, 0),
         ("minimize x^2 + y^2; x + y > 1", Status.UNATTAINED, S.Half),
@@ -127,8 +129,8 @@ def test_parameters_stay_symbolic():
 
 
 def test_an_answer_that_depends_on_the_parameters_is_not_claimed():
-    solution = solved("param a; minimize (x - a)^2; x >= 0")
-    assert solution.status is Status.UNKNOWN
+    solution = methods.branch_and_bound(problem("param a; minimize (x - a)^2; x >= 0"), Budget())
+    assert (solution.status, solution.certificate) == (Status.UNKNOWN, None)
     assert "KKT point if a ≥ 0" in words(solution.steps)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import inf, isfinite
+from math import ceil, floor, inf, isfinite
 
 import sympy
 from flint import fmpq, fmpq_poly
@@ -12,7 +12,6 @@ from symopt._algebra.conditions import Condition
 from symopt._algebra.matrices.ldl import Definiteness, ldl
 from symopt._algebra.programs import floats
 from symopt._algebra.programs.boxes import Guard, Region
-from symopt._algebra.programs.program import Program
 from symopt._algebra.roots import real_roots
 from symopt._algebra.smt import decide
 from symopt._runtime.budget import Budget
@@ -40,8 +39,8 @@ def growing_functions(region: Region) -> list[int] | None:
             is_equality = k > len(program.inequalities)
             forms = [function, -function] if is_equality else [function]
             forms += [function**2] if is_equality and len(own) == 1 else []
-            grows = own and is_limited and any(_is_coercive(program, form, own) for form in forms)
-            if grows or (own and not k and region.allowed[0][1] < 0 and _decays(program, own)):
+            grows = own and is_limited and any(_is_coercive(region, form, own) for form in forms)
+            if grows or (own and not k and region.allowed[0][1] < 0 and _decays(region, own)):
                 used.append(k)
                 loose = [x for x in loose if x not in own]
                 break
@@ -58,8 +57,9 @@ def lies_within(region: Region, radius: int, budget: Budget) -> bool:
     return decide([*program.conditions, *level, far], budget).possible is False
 
 
-def _decays(program: Program, variables: Sequence[Symbol]) -> bool:
+def _decays(region: Region, variables: Sequence[Symbol]) -> bool:
     """Whether f tends to 0 with these variables: each term is p exp(-q), and q is coercive."""
+    program = region.program
     for term in sympy.Add.make_args(program.objective):
         exponentials, others = sympy.sift(
             sympy.Mul.make_args(term), lambda f: isinstance(f, sympy.exp), binary=True
@@ -67,20 +67,34 @@ def _decays(program: Program, variables: Sequence[Symbol]) -> bool:
         exponent = sympy.Add(*(factor.exp for factor in exponentials))
         if not (
             sympy.Mul(*others).is_polynomial(*program.variables)
-            and _is_coercive(program, -exponent, variables)
+            and _is_coercive(region, -exponent, variables)
         ):
             return False
     return True
 
 
-def _is_coercive(program: Program, function: Expr, variables: Sequence[Symbol]) -> bool:
+def _is_coercive(region: Region, function: Expr, variables: Sequence[Symbol]) -> bool:
     """Whether it tends to infinity with these variables, while the others stay bounded.
+
+    A variable that is bounded on one side is its bound plus or minus a square.
+    """
+    if not function.is_polynomial(*region.program.variables):
+        return False
+    spans = zip(region.program.variables, region.box or (), strict=False)
+    squares = {
+        x: floor(lower) + x**2 if isfinite(lower) else ceil(upper) - x**2
+        for x, (lower, upper) in spans
+        if x in variables and (isfinite(lower) or isfinite(upper))
+    }
+    return any(_grows(form, variables) for form in {function, function.xreplace(squares)})
+
+
+def _grows(function: Expr, variables: Sequence[Symbol]) -> bool:
+    """Whether a polynomial tends to infinity in every direction.
 
     Give x the weight 1/d if x^d is its highest pure power. It is enough that no term weighs more
     than 1, and that the terms of weight 1 are positive away from the origin.
     """
-    if not function.is_polynomial(*program.variables):
-        return False
     terms = Poly(function, *variables).terms()
     degrees = [
         max((m[j] for m, _ in terms if m[j] == sum(m)), default=0) for j in range(len(variables))

@@ -33,10 +33,12 @@ _MOST_MINORS = 400
 
 @dataclass(frozen=True)
 class Stratum:
-    """What one active set yields. The points need not satisfy the other inequalities."""
+    """What one active set yields, with one choice of the roots that are zero.
+
+    The points need not satisfy the other inequalities.
+    """
 
     active: tuple[int, ...]
-    vanishing: tuple[Expr, ...]  # the roots that are zero
     points: tuple[ExactPoint, ...]
     values: tuple[Root, ...]  # of f, on continua of which `points` has at most a sample
     is_finite: bool  # the constraints alone leave finitely many points, so no larger set is needed
@@ -58,7 +60,6 @@ def strata(program: Program, allowance: Allowance, skipped: Container[int] = ())
             points = {p.key: p for zero in search.zeros if (p := lifted.point(zero))}
             stratum = Stratum(
                 tuple(i for i in active if i < count),
-                tuple(lifted.roots[i - count] for i in active if i >= count),
                 tuple(points.values()),
                 tuple(dict.fromkeys(search.values)),
                 search.is_finite,
@@ -236,9 +237,8 @@ class _Lifted:
         if len(lifting.radicals) > radicals:  # as from asin, whose domain has edges of its own
             raise TooHardError
         slope += [sympy.S.Zero] * (len(lifting.variables) - len(slope))
-        varying = {u: root for u, root in lifting.radicals.items() if not root.is_number}
+        varying = [u for u, root in lifting.radicals.items() if not root.is_number]
         count = len(program.inequalities)
-        self.roots = list(varying.values())
         self.inequalities = list(map(lifting.polynomial, [*constraints[:count], *varying]))
         self.equalities = list(map(lifting.polynomial, constraints[count:] + lifting.equations))
         self.slope = list(map(lifting.polynomial, slope))

@@ -11,15 +11,16 @@ from symopt._algebra.zero import is_zero, sign, sign_at
 
 T = Dummy("t", positive=True)
 
+_WHOLE = Dummy("n", positive=True, integer=True)
 _FAR = 10**40  # a sign that sympy finds must also show here
-_WAVES = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
+WAVES = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
 
 
 class Path:
-    """Coordinates as functions of `T`."""
+    """Coordinates as functions of `T`. If only whole values count, sin(2 π t) is 0."""
 
-    def __init__(self, coordinates: Mapping[Symbol, Expr]) -> None:
-        self.coordinates = coordinates
+    def __init__(self, coordinates: Mapping[Symbol, Expr], is_whole: bool = False) -> None:
+        self.coordinates, self.is_whole = coordinates, is_whole
         self.uses_sympy = False
 
     def holds(self, conditions: Iterable[Condition]) -> bool:
@@ -42,6 +43,8 @@ class Path:
     def along(self, function: Expr) -> Expr:
         """The function of t, with each abs, max and min as it turns out in the end."""
         function = function.xreplace(self.coordinates)
+        if self.is_whole and _oscillates(function):
+            function = function.xreplace({T: _WHOLE}).xreplace({_WHOLE: T})
         for part in subexpressions(function):
             if isinstance(part, sympy.Abs) and (way := self.sign(part.args[0])) is not None:
                 return self.along(function.xreplace({part: way * part.args[0]}))
@@ -51,6 +54,10 @@ class Path:
                     kept = a if (way > 0) == isinstance(part, sympy.Max) else b
                     return self.along(function.xreplace({part: part.func(kept, *others)}))
         return function
+
+    def skips_waves(self, functions: Iterable[Expr]) -> bool:
+        """Whether it matters that only whole values count."""
+        return any(self.along(f) != Path(self.coordinates).along(f) for f in functions)
 
     def sign(self, function: Expr) -> int | None:
         value = self.along(function)
@@ -94,7 +101,7 @@ class Path:
 
 
 def _oscillates(term: Expr) -> bool:
-    return any(wave.has(T) for wave in term.atoms(*_WAVES))
+    return any(wave.has(T) for wave in term.atoms(*WAVES))
 
 
 def _leading_term(value: Expr) -> tuple[Expr, int] | None:

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import takewhile
 from math import inf
 
+import sympy
 from sympy import Add, Expr, Symbol
 
 from symopt._algebra.conditions import Condition, defined_where, smooth_where
@@ -15,8 +16,10 @@ from symopt._algebra.programs.boxes import Region, Search
 from symopt._algebra.programs.critical import Stratum
 from symopt._algebra.programs.points import Number, Point, compare, enclosure, exact
 from symopt._algebra.programs.program import Program, derivative
+from symopt._algebra.signs.bounds import eliminate_equalities
 from symopt._algebra.signs.domain import Domain
 from symopt._algebra.signs.proof import Effort, Proof
+from symopt._algebra.zero import with_angles_split
 from symopt._model.numbers import Enclosure
 from symopt._model.problem import Constraint
 from symopt._runtime.budget import Budget
@@ -64,7 +67,17 @@ def below(program: Program, level: Number, or_equal: bool = False) -> Condition 
     """The statement that f is below the level; None if the level is known only roughly."""
     if isinstance(level, Enclosure):
         return None
-    return Condition(exact(level) - program.objective, ">=" if or_equal else ">")
+    return Condition(exact(level) - _in_few_waves(program), ">=" if or_equal else ">")
+
+
+def _in_few_waves(program: Program) -> Expr:
+    """The objective at feasible points, with sines and cosines of as few angles as can be."""
+    f = program.objective
+    if len({wave.args[0] for wave in f.atoms(sympy.sin, sympy.cos)}) < 2:
+        return f
+    flat = [Condition(h, "=") for h in program.equalities if program.is_affine(h)]
+    solved = eliminate_equalities(flat, program.variables) if not program.parameters else {}
+    return with_angles_split(f.xreplace(solved))
 
 
 def search_around(region: Region, points: Sequence[Point]) -> Search:

@@ -10,7 +10,13 @@ from functools import cached_property, lru_cache
 import sympy
 from sympy import Add, Expr, Mul, S, Symbol
 
-from symopt._algebra.conditions import Condition, defined_where, smooth_where, subexpressions
+from symopt._algebra.conditions import (
+    Condition,
+    defined_where,
+    refuse_jumps,
+    smooth_where,
+    subexpressions,
+)
 from symopt._algebra.intervals import span
 from symopt._algebra.zero import sign
 from symopt._model.errors import InputError
@@ -43,6 +49,7 @@ class Program:
                 raise InputError(
                     "a nonlinear problem has only its variables and parameters, with no # in a name"
                 )
+        refuse_jumps((problem.objective, *sides), problem.variables)
         inequalities = [c.function for c in constraints if not c.is_equality]
         inequalities += [g for y in problem.binaries for g in (-y, y - 1) if g not in inequalities]
         return cls(

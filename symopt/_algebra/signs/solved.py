@@ -22,9 +22,11 @@ _LARGEST_DEGREE = 12
 def solved(conditions: Sequence[Condition]) -> Alternatives:
     """Where the inequalities all hold: as intervals if that is possible, or else as they are.
 
-    >>> a = Symbol("a", real=True)
+    >>> a, b = sympy.symbols("a b", real=True)
     >>> [[(c.lhs, c.relation, c.rhs) for c in part] for part in solved([Condition(a**2 - a)])]
     [[(a, '<=', 0)], [(a, '>=', 1)]]
+    >>> [[(c.lhs, c.relation, c.rhs) for c in part] for part in solved([Condition(-a**2 * b**2)])]
+    [[(a, '=', 0)], [(b, '=', 0)]]
     """
     fixed = holds_at([c for c in conditions if c.expression.is_number], {})
     if fixed is False:
@@ -32,7 +34,43 @@ def solved(conditions: Sequence[Condition]) -> Alternatives:
     unknowns = {x for c in conditions for x in c.expression.free_symbols}
     if len(unknowns) == 1 and (intervals := _intervals(conditions, *unknowns)) is not None:
         return intervals
-    return (tuple(c.constraint() for c in conditions if not (fixed and c.expression.is_number)),)
+    left = [c for c in conditions if not (fixed and c.expression.is_number)]
+    if all(c.expression.is_polynomial() for c in left):
+        for condition in left:
+            if zeros := _forced_zeros(condition):
+                parts = (part for x, value in zeros for part in _solved_at(left, x, value))
+                return _without_subsets(list(parts))
+    return (tuple(c.constraint() for c in left),)
+
+
+def _forced_zeros(condition: Condition) -> list[tuple[Symbol, Expr]] | None:
+    """If it says that a sum of squares is at most 0: the ways for one square to vanish."""
+    for form in (factored(-condition.expression), -condition.expression):
+        squares = [term.as_coeff_Mul() for term in sympy.Add.make_args(form)]
+        powers = [[p.as_base_exp() for p in sympy.Mul.make_args(term)] for _, term in squares]
+        are_even = all(k.is_even for each in powers for _, k in each)
+        if condition.relation == ">=" and are_even and all(weight > 0 for weight, _ in squares):
+            zeros = [_solved_for_a_symbol(base) for base, _ in powers[0]]
+            return None if None in zeros else list(filter(None, zeros))
+    return None
+
+
+def _solved_for_a_symbol(zero: Expr) -> tuple[Symbol, Expr] | None:
+    for x in sorted(zero.free_symbols, key=str):
+        if (slope := zero.diff(x)).is_Rational and slope:
+            return x, sympy.expand(x - zero / slope)
+    return None
+
+
+def _solved_at(conditions: Sequence[Condition], x: Symbol, value: Expr) -> Alternatives:
+    rest = [Condition(sympy.expand(c.at({x: value}).expression), c.relation) for c in conditions]
+    return tuple((Constraint(x, "=", value), *part) for part in solved(list(dict.fromkeys(rest))))
+
+
+def _without_subsets(parts: Sequence[tuple[Constraint, ...]]) -> Alternatives:
+    """Less each part that has all the constraints of another."""
+    distinct = {frozenset(part): part for part in parts}
+    return tuple(part for own, part in distinct.items() if not any(o < own for o in distinct))
 
 
 def real_roots(expression: Expr, x: Symbol) -> list[Expr] | None:

@@ -50,7 +50,9 @@ def for_values(conditions: Sequence[Constraint | Condition]) -> Sentence:
 
 
 def union(alternatives: Alternatives) -> Sentence:
-    return series((series(shown(part)) for part in alternatives), "or")
+    parts = [series(shown(part)) for part in alternatives]
+    is_plain = all(len(shown(part)) == 1 for part in alternatives)
+    return series(parts, "or") if is_plain else say(", or ".join(["{}"] * len(parts)), *parts)
 
 
 def point(coordinates: Sequence[Expr] | Sequence[Symbol]) -> Maths:

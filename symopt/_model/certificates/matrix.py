@@ -187,7 +187,7 @@ class Congruence(Certificate):
 class PrincipalMinors(Certificate):
     """All those of (A + A^T) / 2, by order and then by rows: definiteness in terms of symbols.
 
-    Unless the verdict is unknown, their signs prove it for all values that meet the assumptions.
+    Their signs prove the verdict for all values that meet the assumptions, or it is "conditional".
     If they are polynomials in one symbol, `breakpoints` may list all their real roots in order.
     """
 

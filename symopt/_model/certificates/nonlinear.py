@@ -44,7 +44,7 @@ class EnclosedSite(Site):
 
 @dataclass(frozen=True)
 class Curve:
-    """Points that are feasible for every large enough value of the parameter."""
+    """Points that are feasible for every large enough whole value of the parameter."""
 
     parameter: str
     coordinates: Mapping[str, Expr]
@@ -71,6 +71,13 @@ class ConvexLagrangian(Argument):
 @dataclass(frozen=True)
 class ConvexInLogarithms(Argument):
     """A geometric program is convex in the logarithms of its variables."""
+
+
+@dataclass(frozen=True)
+class LogConcave(Argument):
+    """f is minus a product, and with minus the logarithm of that in its place, L is convex."""
+
+    convex: ConvexLagrangian
 
 
 @dataclass(frozen=True)
@@ -118,6 +125,13 @@ class IntervalBound:
 
     boxes: int
     cutoff: Fraction | None = None
+
+
+@dataclass(frozen=True)
+class TightBound(Argument):
+    """The bound from interval arithmetic is the value itself."""
+
+    bound: IntervalBound
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,11 @@ _QUALIFICATIONS = {
     "none": "The gradients of the active constraints cancel with weights of the right signs, "
     "so both LICQ and MFCQ fail.",
 }
+_QUALIFICATIONS_OF_ONE = {
+    "linear": "Since {} is affine, a constraint qualification holds.",
+    "LICQ": "The gradient of {} is not zero, so LICQ holds.",
+    "none": "The gradient of {} is zero, so both LICQ and MFCQ fail.",
+}
 
 
 @dataclass(frozen=True)
@@ -67,12 +72,19 @@ class Examination(Step):
             return "undecided"
         return "saddle point" if found.is_maximum is False else f"no local {notation.optimum}"
 
-    @property
-    def _held(self) -> str:
+    def _held(self, found: Curvature) -> Sentence:
         """The constraints that a direction of the critical cone must keep to."""
-        kinds = ["the equalities"] * bool(self.notation.program.equalities)
-        kinds += ["the inequalities with positive multipliers"] * bool(self.active)
-        return " and ".join(kinds)
+        numbers = (*self.active, *self.notation.program.equality_numbers)
+        return self.notation.constraints(i for i in numbers if i not in found.weak)
+
+    def _qualification(self) -> Iterator[Sentence]:
+        numbers = (*self.active, *self.notation.program.equality_numbers)
+        if len(numbers) == 1 and self.qualification in _QUALIFICATIONS_OF_ONE:
+            yield say(
+                _QUALIFICATIONS_OF_ONE[self.qualification], self.notation.constraints(numbers)
+            )
+        elif numbers and self.qualification in _QUALIFICATIONS:
+            yield say(_QUALIFICATIONS[self.qualification])
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation, program = self.notation, self.notation.program
@@ -92,8 +104,7 @@ class Examination(Step):
                 "Not every function has a derivative here, so the KKT conditions do not apply."
             )
             return
-        if (self.active or program.equalities) and self.qualification in _QUALIFICATIONS:
-            yield say(_QUALIFICATIONS[self.qualification])
+        yield from self._qualification()
         if self.slater:
             yield say(
                 "Slater's condition holds too: the problem is convex, and {} satisfies the "
@@ -131,9 +142,9 @@ class Examination(Step):
     def _second_order(self, found: Curvature) -> Iterator[Block]:
         if found.by == "corner":
             yield say(
-                "No direction keeps {} active: the critical cone is ${{0}}$. So the second-order "
-                "test holds trivially, and this is a {}.",
-                self._held,
+                "The gradients of {} span the whole space, so the critical cone is ${{0}}$. The "
+                "second-order test then holds trivially, and this is a {}.",
+                self._held(found),
                 self.nature,
             )
         elif found.by == "intervals":
@@ -153,6 +164,12 @@ class Examination(Step):
         name = formula("∇^2 {}", notation.f) if is_free else formula("∇_x^2 {}", notation.L)
         hessian = equals(name, _grid(found.hessian, sign))
         word = (definiteness if sign > 0 else _OPPOSITE.get(definiteness, definiteness)).value
+        if is_free and len(program.variables) == 1:
+            value = _grid(found.hessian, sign).rows[0][0]
+            kind = word.split()[0] if "semi" not in word else "zero"
+            second = formula("{}''", notation.f)
+            yield say("The second derivative, {}, is {}.", equals(second, value), kind)
+            return
         if len(found.basis) == len(program.variables):
             yield say("For the second-order test, the Hessian at this point is")
             yield display(hessian)
@@ -160,10 +177,10 @@ class Examination(Step):
             return
         Z = program.fresh("Z")
         yield say(
-            "For the second-order test, the columns of {} span the directions that keep {} "
-            "active, and so {} the critical cone:",
+            "For the second-order test, the columns of {} span the directions that keep {} at zero "
+            "to first order. These directions {} the critical cone:",
             Z,
-            self._held,
+            self._held(found),
             "contain" if found.weak else "form",
         )
         basis = equals(Z, _grid(tuple(zip(*found.basis, strict=True)), 1))
@@ -176,6 +193,8 @@ class Examination(Step):
             )
         )
         yield say("The last matrix is {}.", word)
+        if notation.way * sign < 0:
+            yield say("Recall that {} is built on $−{}$.", notation.L, notation.f)
 
     def _beyond(self, found: Curvature) -> Iterator[Block]:
         notation = self.notation

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from sympy import Expr, Symbol
+from sympy import Symbol
 
 from symopt._algebra.conditions import Condition
 from symopt._convexity.steps.wording import shown
 from symopt._model.blocks import Block, Cell, Sentence, Table, counted, say, series
-from symopt._model.maths import equals, formula, joined
+from symopt._model.maths import equals, joined
 from symopt._model.numbers import Value
 from symopt._model.steps import Detail, Step
 from symopt._nonlinear.notation import Notation, brief, place
@@ -25,7 +25,7 @@ _REASONS: dict[Verdict, str] = {
     "no solution": "no real solution",
     "none found": "no solution found",
     "unsolved": "not solved",
-    "continuum": "a continuum with this value, if real",
+    "continuum": "possibly a continuum of points",
     "undefined": "rejected: outside the domain",
     "no multipliers": "rejected: no multipliers",
     "kkt": "KKT point",
@@ -44,7 +44,6 @@ class Case:
     multipliers: Mapping[Symbol, Value] = field(default_factory=dict)
     value: Value | None = None
     culprit: int | None = None  # the constraint that is broken, or whose multiplier is negative
-    vanishing: tuple[Expr, ...] = ()  # roots that are zero
     conditions: tuple[Condition, ...] = ()  # on the parameters
 
 
@@ -65,7 +64,7 @@ class Cases(Step):
         ]
         cases = cases if detail is Detail.FULL else cases[:_MOST_ROWS]
         if all(case.verdict == "no solution" for case in self.cases):
-            yield say("There is no real solution{}.", " in any case" if self.sets > 1 else "")
+            yield say("There is no real solution{}.", " in any case" * bool(program.inequalities))
         elif not program.constraints and all(case.verdict == "kkt" for case in self.cases):
             points = series(place(case.point or ()) for case in cases)
             yield say(
@@ -94,17 +93,19 @@ class Cases(Step):
                 "test the other inequalities and the signs of the multipliers."
             )
         else:
-            yield say("We solve these equations exactly.")
+            is_one = len(program.variables) == 1 and not program.equalities
+            yield say("We solve {} exactly.", "this equation" if is_one else "these equations")
         if any(case.verdict in ("irregular", "not smooth") for case in self.cases):
             yield say(
-                "A {} need not satisfy them where a derivative is missing or the gradients of the "
-                "active constraints are dependent, so such points stay in the running.",
+                "A {} may also lie where a derivative is missing{}, so such points are kept.",
                 notation.optimum,
+                " or the gradients of the active constraints are dependent"
+                * bool(program.constraints),
             )
 
     def _table(self, cases: list[Case]) -> Table:
         notation, program = self.notation, self.notation.program
-        has_sets = bool(program.inequalities) or any(case.vanishing for case in cases)
+        has_sets = bool(program.inequalities)
         has_multipliers = any(case.multipliers for case in cases) and len(program.variables) <= 4
         kept = (has_sets, True, has_multipliers, True, True)
         header: tuple[Cell, ...] = (
@@ -133,10 +134,7 @@ class Cases(Step):
         return Table(header, tuple(body), (1,) if has_sets else ())
 
     def _active(self, case: Case) -> Cell:
-        names = [
-            *map(self.notation.constraint, case.active),
-            *(formula("{} = 0", r) for r in case.vanishing),
-        ]
+        names = list(map(self.notation.constraint, case.active))
         return say("{}", joined(names)) if names else "none"
 
     def _outcome(self, case: Case) -> Cell:

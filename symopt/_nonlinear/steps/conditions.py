@@ -1,6 +1,6 @@
 """From the problem to its KKT conditions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +8,8 @@ import sympy
 from sympy import Expr, Symbol
 
 from symopt._algebra.programs.program import Program
+from symopt._algebra.signs.domain import Domain
+from symopt._algebra.signs.proof import Effort
 from symopt._calculus.derivatives import Gradient, Hessian, partial
 from symopt._calculus.rules import neat
 from symopt._convexity.steps.wording import shown
@@ -30,21 +32,23 @@ def is_large(program: Program) -> bool:
 class Smoothing(Step):
     """The program had abs, max or min, and an equivalent one without them is solved."""
 
-    new_variables: tuple[Symbol, ...]
+    new_variables: Mapping[Symbol, tuple[Expr, ...]]  # each stands for the greatest of these
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         yield say(
             "The KKT conditions need derivatives, which abs, max and min lack at their kinks. "
-            "But $|u| = max(u, −u)$, and a maximum is at most a bound just when each of its "
-            "arguments is."
+            "But $|u| = max(u, −u)$ and $min(u, v) = −max(−u, −v)$, and a maximum is at most a "
+            "bound just when each of its arguments is."
         )
         if self.new_variables:
-            yield say(
-                "So we put {} in the place of {}, bounded below by the arguments. "
-                "At the optimum nothing is gained by leaving any slack.",
-                series(self.new_variables),
-                "a maximum" if len(self.new_variables) == 1 else "the maxima",
+            yield say("So a new variable takes the place of each maximum:")
+            yield display(
+                *(
+                    Equation(t, "≥", formula("max({})", joined(options)))
+                    for t, options in self.new_variables.items()
+                )
             )
+            yield say("Each argument gives one constraint, and nothing is gained by leaving slack.")
         else:
             yield say("So each such constraint becomes several smooth ones.")
 
@@ -67,18 +71,16 @@ class StandardForm(Step):
         else:
             yield say("Call the objective {}:", notation.f)
         rows = [Equation(notation.f, "=", notation.way * program.objective)]
-        for i, function in enumerate(program.constraints):
-            strict = {"≤": "<", "≥": ">"}[relation] if function in program.strict else relation
-            sign = strict if i < len(program.inequalities) else "="
-            rows.append(
-                Equation(
-                    notation.constraint(i), "=", formula("{} " + sign + " 0", notation.function(i))
-                )
-            )
+        rows += [
+            Equation(notation.constraint(i), "=", notation.requirement(i, notation.function(i)))
+            for i in range(len(program.constraints))
+        ]
         yield display(*rows)
-        if domain := [c for c in program.domain if c.expression.free_symbols]:
+        anywhere = Domain(program.assumptions)
+        if domain := [c for c in program.domain if not anywhere.prove(c, Effort.GLANCE)]:
             yield say(
-                "The functions are defined where {}.",
+                "{} defined where {}.",
+                "The functions are" if program.constraints else "It is",
                 series(shown(domain[:12]) + ["so on"] * (len(domain) > 12)),
             )
         if notation.way < 0 and not notation.is_minus and program.constraints:
@@ -147,7 +149,8 @@ class KKTSystem(Step):
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation, program = self.notation, self.notation.program
         if not program.constraints:
-            yield say("With no constraints, the gradient must vanish at an optimum:")
+            slope = "gradient" if len(program.variables) > 1 else "derivative"
+            yield say("With no constraints, we look for the points where the {} vanishes:", slope)
             yield self._stationarity(notation.f, detail)
             return
         count, y = len(program.inequalities), program.multipliers
@@ -160,11 +163,7 @@ class KKTSystem(Step):
         yield Heading("Stationarity", 2)
         yield self._stationarity(notation.L, detail)
         yield Heading("Primal feasibility", 2)
-        relation = "≤" if notation.constraint_sign > 0 else "≥"
-        sides = [
-            formula("{} " + (relation if i < count else "=") + " 0", self._function(i, is_abridged))
-            for i in range(len(y))
-        ]
+        sides = [notation.requirement(i, self._function(i, is_abridged)) for i in range(len(y))]
         yield display(*_in_rows(sides, self._per_row(is_abridged)), numbered=True)
         if count:
             yield Heading("Dual feasibility", 2)

@@ -1,11 +1,12 @@
 """The arguments that make an answer global by an inequality that holds at every feasible point."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sympy import Expr
 
 from symopt._algebra.conditions import Condition
+from symopt._algebra.programs.program import Program
 from symopt._algebra.signs.proof import Proof, Reason
 from symopt._convexity.steps.wording import for_values
 from symopt._model.blocks import Block, Equation, display, say, series
@@ -28,6 +29,21 @@ class ConvexPart:
     is_strict: bool
 
 
+def _convexity_of(parts: Sequence[ConvexPart], program: Program, detail: Detail) -> Iterator[Block]:
+    for part in parts:
+        domain = [c for c in part.domain if c not in program.assumptions]
+        where = for_values(domain)
+        if len(domain) > _MOST_CONDITIONS:
+            where = say(" where it is defined and the affine constraints hold")
+        if detail is Detail.BRIEF or (is_large(program) and detail < Detail.FULL):
+            yield say("The function {} is convex{}.", part.name, where)
+            continue
+        lead = "We show" if part is parts[0] else "Next, we show"
+        if domain or len(parts) > 1:
+            yield say("{} that {} is convex{}.", lead, part.name, where)
+        yield from explain_all(part.steps, detail)
+
+
 @dataclass(frozen=True)
 class ByConvexity(Step):
     notation: Notation
@@ -39,21 +55,11 @@ class ByConvexity(Step):
         if self.is_whole:
             yield say("With these multipliers, the terms of the Lagrangian that are not affine are")
             yield display(Equation(self.parts[0].name, "=", self.parts[0].function))
-        for part in self.parts:
-            where = for_values(part.domain)
-            if len(part.domain) > _MOST_CONDITIONS:
-                where = say(" where it is defined and the affine constraints hold")
-            if detail is Detail.BRIEF or (is_large(program) and detail < Detail.FULL):
-                yield say("The function {} is convex{}.", part.name, where)
-                continue
-            if part.domain or not self.is_whole:
-                yield say(
-                    "{} {}{}.", "Take" if part is self.parts[0] else "Next, take", part.name, where
-                )
-            yield from explain_all(part.steps, detail)
+        yield from _convexity_of(self.parts, program, detail)
         if not program.constraints:
             yield say("A convex function is least wherever its gradient vanishes.")
         else:
+            curved = [f for f in program.functions if not program.is_affine(f)]
             f, L, best = (
                 Combination(((way, letter),))
                 for way, letter in (
@@ -63,12 +69,13 @@ class ByConvexity(Step):
                 )
             )
             yield say(
-                "{} term of {} is affine or has a zero multiplier. So with these multipliers, {} "
+                "{} term of {} is affine{}. So with these multipliers, {} "
                 "is convex on a set that holds every feasible point. Its gradient vanishes at our "
                 "point, so it is least there. {} that least value is {}. At any feasible point, "
                 "then,",
-                "Any remaining" if self.parts else "Each",
+                "Every other" if self.parts else "Each",
                 notation.L,
+                " or has a zero multiplier" * (len(curved) > len(self.parts) and not self.is_whole),
                 L,
                 "By complementary slackness,"
                 if program.inequalities
@@ -83,6 +90,28 @@ class ByConvexity(Step):
         )
         tail = "; by strict convexity it is the only one" if is_unique else ""
         yield say("So the point is a global {}{}.", notation.optimum, tail)
+
+
+@dataclass(frozen=True)
+class ByLogConcavity(Step):
+    notation: Notation
+    logarithm: Expr  # minus that of the product, less a constant
+    parts: tuple[ConvexPart, ...]
+
+    def explain(self, detail: Detail) -> Iterator[Block]:
+        notation, program = self.notation, self.notation.program
+        yield say(
+            "The objective {} with a product that is positive at our point, and so at any better "
+            "one. There we may take logarithms, and minimise",
+            notation.word("falls", "rises"),
+        )
+        yield display(Equation(program.fresh("phi"), "=", self.logarithm))
+        yield from _convexity_of(self.parts, program, detail)
+        yield say(
+            "Taking logarithms only scales the gradient, so our point is a KKT point of this "
+            "problem too, and its Lagrangian is convex. So the point is a global {}.",
+            notation.optimum,
+        )
 
 
 @dataclass(frozen=True)
@@ -176,14 +205,15 @@ class ByDecision(Step):
     better: Condition | None  # what no feasible point satisfies
 
     def explain(self, detail: Detail) -> Iterator[Block]:
-        yield say("This step rests on z3, a decision procedure for polynomial inequalities.")
+        lead = "The decision procedure z3 proves that"
         if self.better is None:
-            yield say("It proves that no real point satisfies all the constraints.")
+            yield say("{} no real point satisfies all the constraints.", lead)
         elif self.better.relation == ">=":
-            yield say("It proves that no feasible point reaches the limit or passes it.")
+            yield say("{} no feasible point reaches the limit or passes it.", lead)
         else:
             yield say(
-                "It proves that no feasible point has a {} value, so ours is a global {}.",
+                "{} no feasible point has a {} value, so ours is a global {}.",
+                lead,
                 self.notation.word("lower", "higher"),
                 self.notation.optimum,
             )

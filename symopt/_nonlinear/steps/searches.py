@@ -19,6 +19,7 @@ from symopt._model.steps import Detail, Step
 from symopt._nonlinear.notation import Notation, in_full
 
 _MOST_LIMITS = 8
+_TINY = 1e-3  # of a box, relative to its coordinates
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,11 @@ class ByEnumeration(Step):
         box = {x: span for x, span in spans if isfinite(span[1] - span[0])}
         return cls(notation, level, box, tuple(growing), argument.radius, unlisted)
 
+    @property
+    def _is_tiny(self) -> bool:
+        narrow = [b - a < _TINY * max(1, abs(b)) for a, b in self.box.values()]
+        return sum(narrow) == len(self.notation.program.variables)
+
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation = self.notation
         if self.level is None:
@@ -52,6 +58,8 @@ class ByEnumeration(Step):
             yield say("Consider the feasible points that are at least as good as ours.")
         if self.radius:
             yield say("z3 proves that none has a coordinate of size {} or more.", self.radius)
+        elif self.level is not None and self._is_tiny:
+            yield say("By interval arithmetic, they all lie very near our point.")
         elif self.box:
             limits = series(_limits(x, span) for x, span in self.box.items())
             source = (
@@ -69,7 +77,7 @@ class ByEnumeration(Step):
                 notation.f if k == 0 else notation.constraint(k - 1) for k in self.growing
             )
             functions = (notation.program.functions[k] for k in self.growing)
-            reason = say("The leading terms of {} grow in every direction", names)
+            reason = say("Far out, the leading terms of {} grow too large", names)
             if not all(
                 function.is_polynomial(*notation.program.variables) for function in functions
             ):
@@ -85,7 +93,7 @@ class ByEnumeration(Step):
             yield say("It is a KKT point, or a point at which the conditions need not hold.")
         else:
             yield say(
-                "The gradient vanishes there, if there is one."
+                "There the gradient vanishes or does not exist."
                 if notation.program.domain
                 else "The gradient vanishes there."
             )
@@ -174,6 +182,17 @@ class BySubdivision(Step):
 
 
 @dataclass(frozen=True)
+class ByTightBound(Step):
+    notation: Notation
+    boxes: int
+    bound: Fraction
+
+    def explain(self, detail: Detail) -> Iterator[Block]:
+        yield _bound(self.notation, self.boxes, self.notation.way * self.bound)
+        yield say("Our point attains that bound, so it is a global {}.", self.notation.optimum)
+
+
+@dataclass(frozen=True)
 class ByViolation(Step):
     slack: Symbol
     least: Value
@@ -195,16 +214,16 @@ class AlongCurve(Step):
     coordinates: Mapping[Symbol, Expr]
     objective: Expr  # on the curve, of the one that is minimised
     limit: Expr
+    is_whole: bool  # the parameter takes only whole values
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation, t = self.notation, self.parameter
         is_free = not (notation.program.constraints or notation.program.domain)
-        yield say(
-            "{}",
-            "Follow the curve"
-            if is_free
-            else say("For all large enough {}, this point is feasible:", t),
-        )
+        values = say("whole numbers {}" if self.is_whole else "{}", t)
+        if not is_free:
+            yield say("For all large enough {}, this point is feasible:", values)
+        else:
+            yield say("For {}, take", values) if self.is_whole else say("Follow the curve")
         yield display(assignments(self.coordinates))
         limit: Maths = notation.way * self.limit
         if self.limit is S.NegativeInfinity:
@@ -228,6 +247,12 @@ class Unproved(Step):
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation = self.notation
+        if self.limit is not None:
+            limit = notation.way * self.limit
+            yield say("Along a feasible curve, {} tends to {}.", notation.f, limit)
+            yield say("No point was found that does as well, nor a proof that there is none.")
+        else:
+            yield say("No argument was found that settles the problem globally.")
         if self.status is Status.LOCAL and self.is_strict:
             yield say(
                 "The point satisfies the KKT conditions and the second-order test, so it is a "
@@ -236,34 +261,27 @@ class Unproved(Step):
             )
         elif self.status is Status.LOCAL:
             yield say(
-                "The point satisfies the KKT conditions. It is not proved to be a local {}.",
+                "The point is not proved to be a local {}, only to satisfy the KKT conditions.",
                 notation.optimum,
             )
-        if self.limit is not None:
-            yield say(
-                "It is not optimal: along a feasible curve, {} tends to {}.",
-                notation.f,
-                notation.way * self.limit,
-            )
-        else:
-            yield say("No argument was found that settles the problem globally.")
         if self.search and self.bound is not None:
-            yield say(
-                "Interval branch and bound, on at most {}, proves ${} "
-                + notation.word("≥", "≤")
-                + " {}$ at every feasible point.",
-                counted(self.search.boxes, "box", "boxes"),
-                notation.f,
-                Rounded(notation.way * self.bound, 8),
-            )
+            yield _bound(notation, self.search.boxes, Rounded(notation.way * self.bound, 8))
+
+
+def _bound(notation: Notation, boxes: int, value: Maths) -> Sentence:
+    return say(
+        "Interval branch and bound, on at most {}, proves {} at every feasible point.",
+        counted(boxes, "box", "boxes"),
+        formula(notation.word("{} ≥ {}", "{} ≤ {}"), notation.f, value),
+    )
 
 
 def _limits(x: Symbol, span: Span) -> Sentence:
     """Rounded outwards, but not for the last bit or two that floats have added."""
     lower, upper = span
-    step = Fraction(10) ** (floor(log10(max(upper - lower, abs(upper) / 100, 1e-3))) - 1)
+    if upper - lower < _TINY * max(1, abs(upper)):
+        return say("${} ≈ {}$", x, Rounded(round((lower + upper) / 2, 3), 4))
+    step = Fraction(10) ** (floor(log10(max(upper - lower, abs(upper) / 100))) - 1)
     ends = floor(lower / step + 1e-9) * step, ceil(upper / step - 1e-9) * step
     least, most = (end if end.denominator == 1 else Rounded(end) for end in ends)
-    if ends[0] == ends[1]:
-        return say("${} ≈ {}$", x, least)
     return say("${} ≤ {} ≤ {}$", least, x, most)

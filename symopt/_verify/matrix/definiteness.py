@@ -84,7 +84,9 @@ def principal_minors(certificate: PrincipalMinors, budget: Budget) -> Establishe
         goals = (Condition(-minor, ">") for order, minor in minors if order % 2 == 0)
         require(any(map(signs.proves, goals)), "no minor of even order is proved negative")
     else:
-        require(certificate.verdict == "unknown", "principal minors do not prove this verdict")
+        has_symbols = any(minor.free_symbols for _, minor in minors)
+        allowed = ("unknown", "conditional") if has_symbols else ("unknown",)
+        require(certificate.verdict in allowed, "principal minors do not prove this verdict")
     values: dict[str, object] = {"verdict": certificate.verdict}
     values["principal_minors"] = certificate.minors
     if certificate.breakpoints is not None:

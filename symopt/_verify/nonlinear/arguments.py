@@ -1,14 +1,19 @@
 """Checks the arguments that no feasible point lies below a level."""
 
 from dataclasses import dataclass, field
-from math import inf
+from fractions import Fraction
+from math import inf, isfinite
+
+from sympy import Expr
 
 from symopt._algebra.conditions import Condition
-from symopt._algebra.programs import attainment, levels
+from symopt._algebra.programs import attainment, floats, levels
+from symopt._algebra.programs.boxes import Region, Search
 from symopt._algebra.programs.critical import strata
 from symopt._algebra.programs.ends import none_below, open_ends
 from symopt._algebra.programs.geometric import is_geometric
 from symopt._algebra.programs.points import Number, Point, compare
+from symopt._algebra.programs.products import in_logarithms
 from symopt._algebra.programs.program import Program
 from symopt._algebra.programs.sites import has_multipliers, is_kkt_point, point_at
 from symopt._algebra.signs.domain import Domain
@@ -23,15 +28,19 @@ from symopt._model.certificates.nonlinear import (
     Enumeration,
     FirstDerivative,
     Inequality,
+    IntervalBound,
     LeastViolation,
+    LogConcave,
     Optimum,
     Site,
     Subdivision,
+    TightBound,
 )
 from symopt._model.errors import RejectedError
+from symopt._model.numbers import to_sympy
 from symopt._runtime.budget import Budget
 
-MOST_BOXES = 1_000_000
+_MOST_BOXES = 1_000_000
 _PATIENCE = 30.0  # seconds for z3, which answered within two when the proof was found
 _WORK = 1e8
 
@@ -39,6 +48,15 @@ _WORK = 1e8
 def require(holds: object, otherwise: str) -> None:
     if not holds:
         raise RejectedError(otherwise)
+
+
+def interval_bound(program: Program, bound: IntervalBound, point: Point | None = None) -> Expr:
+    """No feasible point is below it. The multipliers of a point sharpen it."""
+    cutoff = inf if bound.cutoff is None else floats.above(bound.cutoff)
+    search = Search(Region(program, cutoff), levels.weights(program, point) if point else [])
+    least = min(search.run(min(bound.boxes, _MOST_BOXES)).bound, cutoff)
+    require(isfinite(least), "interval arithmetic gives no bound")
+    return to_sympy(Fraction(least))
 
 
 @dataclass
@@ -70,13 +88,26 @@ class Judge:
             require(signs, "the objective is not shown to slope down to the point")
             self.trusted.update(name for sign in signs or () for name in sign.trusted)
             return point
-        if not isinstance(argument, ConvexLagrangian | ConvexInLogarithms | Subdivision):
+        if isinstance(argument, TightBound):
+            point = self.feasible_point(program, proof.site)
+            weighted = point if has_multipliers(proof.site) else None
+            least = interval_bound(program, argument.bound, weighted)
+            order = compare(least, point.number(program.objective))
+            require(order in (0, 1), "the bound falls short of the value")
+            return point
+        if not isinstance(
+            argument, ConvexLagrangian | LogConcave | ConvexInLogarithms | Subdivision
+        ):
             point, relaxed = self.feasible_point(program, proof.site), program.relaxed()
             self.nothing_below(relaxed, point.number(relaxed.objective), argument)
             return point
         point = self.kkt_point(program, proof.site)
         if isinstance(argument, ConvexLagrangian):
             self.convex(program, point, argument)
+        elif isinstance(argument, LogConcave):
+            if argument.convex.whole or not (logarithmic := in_logarithms(program, point)):
+                raise RejectedError("the objective is not shown to have a concave logarithm")
+            self.convex(logarithmic, point, argument.convex)
         elif isinstance(argument, Subdivision):
             self._subdivision(program, point.number(program.objective), argument, [point])
         else:
@@ -174,5 +205,5 @@ class Judge:
             require(order in (0, 1), "another KKT point may do better")
         search = levels.search_around(levels.region_below(program, level), points)
         # A platform whose floats print or round otherwise may need a few more boxes.
-        outcome = search.run(min(2 * argument.boxes + 10, MOST_BOXES))
+        outcome = search.run(min(2 * argument.boxes + 10, _MOST_BOXES))
         require(outcome.bound == inf, "some boxes may hold a better point")

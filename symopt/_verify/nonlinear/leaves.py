@@ -1,14 +1,10 @@
 """What a certificate proves about one program, which is the whole problem or a leaf of its tree."""
 
 from dataclasses import dataclass
-from fractions import Fraction
-from math import inf, isfinite
 
-from sympy import Expr, Rational, S
+from sympy import Expr, S
 
-from symopt._algebra.programs import floats, levels
 from symopt._algebra.programs.basins import Basin
-from symopt._algebra.programs.boxes import Region, Search
 from symopt._algebra.programs.curves import Path, T
 from symopt._algebra.programs.points import Number, Point
 from symopt._algebra.programs.program import Program
@@ -18,7 +14,6 @@ from symopt._model.certificates.nonlinear import (
     Cutoff,
     Incumbent,
     Infeasible,
-    IntervalBound,
     LocalOptimum,
     Optimum,
     Unattained,
@@ -28,7 +23,7 @@ from symopt._model.errors import RejectedError
 from symopt._model.names import symbol
 from symopt._model.numbers import to_sympy
 from symopt._model.outcomes import Status
-from symopt._verify.nonlinear.arguments import MOST_BOXES, Judge, require
+from symopt._verify.nonlinear.arguments import Judge, interval_bound, require
 
 
 @dataclass(frozen=True)
@@ -53,10 +48,10 @@ def prove(judge: Judge, program: Program, certificate: Certificate) -> Proved:
             point = judge.kkt_point(program, site)
             is_minimum = not strict or Basin(program, point).is_strict_minimum
             require(is_minimum, "the second-order test does not show a local optimum")
-            lower = _interval_bound(program, bound, levels.weights(program, point) if bound else [])
+            lower = interval_bound(program, bound, point) if bound else None
             return Proved(Status.LOCAL, point.number(program.objective), point, lower=lower)
         case Incumbent(site, bound):
-            lower = _interval_bound(program, bound, [])
+            lower = interval_bound(program, bound) if bound else None
             if site is None:
                 return Proved(Status.UNKNOWN, lower=lower)
             point = judge.feasible_point(program, site)
@@ -79,23 +74,13 @@ def prove(judge: Judge, program: Program, certificate: Certificate) -> Proved:
     raise RejectedError(f"a certificate of kind {certificate.kind} is no answer to a problem")
 
 
-def _interval_bound(
-    program: Program, bound: IntervalBound | None, weights: list[float]
-) -> Expr | None:
-    if bound is None:
-        return None
-    cutoff = inf if bound.cutoff is None else floats.above(bound.cutoff)
-    found = Search(Region(program, cutoff), weights).run(min(bound.boxes, MOST_BOXES)).bound
-    least = min(found, cutoff)
-    require(isfinite(least), "interval arithmetic gives no bound")
-    return Rational(*Fraction(least).as_integer_ratio())
-
-
 def _limit_along(judge: Judge, program: Program, curve: Curve) -> tuple[Path, Expr]:
     names = {x.name for x in program.variables}
     require(curve.coordinates.keys() == names, "the curve does not have the problem's variables")
     t = symbol(curve.parameter)
-    path = Path({x: curve.coordinates[x.name].xreplace({t: T}) for x in program.variables})
+    path = Path(
+        {x: curve.coordinates[x.name].xreplace({t: T}) for x in program.variables}, is_whole=True
+    )
     strangers = any(value.free_symbols - {T} for value in path.coordinates.values())
     require(
         not strangers and not program.parameters, "the curve depends on more than its parameter"
