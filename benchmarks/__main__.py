@@ -16,6 +16,8 @@ def main() -> None:
     add("--time-limit", type=float, default=60, metavar="S", help="ours, for each file (60)")
     add("--peer-limit", type=float, default=5, metavar="S", help="that of other solvers (5)")
     add("--repeats", type=int, default=3, metavar="N", help="keep the best of N short runs (3)")
+    add("--solve", nargs="+", type=_whole, metavar="FILE", help="problems for the cold start")
+    add("--check", nargs="+", type=_whole, metavar="FILE", help="homework for the cold start")
     add("--every-file", action="store_true", help="list the times of every LP")
     add("--files-only", action="store_true", help="leave out cold start and classroom work")
     options = parser.parse_args()
@@ -32,7 +34,8 @@ def main() -> None:
     print(f"{machine}; Python {platform.python_version()}, {libraries}.\n")
     commands.compile_package()
     if not options.files_only:
-        commands.start_up(options.repeats)
+        problems = options.solve or commands.worked_problems()
+        commands.start_up(problems, options.check or commands.worked_homework(), options.repeats)
     whole = {path: commands.solve_file(path, options.time_limit) for path in paths}
 
     from benchmarks import classroom, files
@@ -40,6 +43,13 @@ def main() -> None:
     files.report(whole, options.peer_limit, options.repeats, options.every_file)
     if not options.files_only:
         classroom.report(options.repeats)
+
+
+def _whole(name: str) -> Path:
+    """Commands run in a scratch folder, so they need a file's whole path."""
+    if not Path(name).is_file():
+        raise argparse.ArgumentTypeError(f"there is no file {name}")
+    return Path(name).resolve()
 
 
 if __name__ == "__main__":
