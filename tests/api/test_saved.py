@@ -12,9 +12,10 @@ import pytest
 import symopt
 
 LINES = Path(__file__).with_name("saved-format-1.jsonl").read_text("utf-8").splitlines()
+SAVED = [json.loads(line) for line in LINES]
 
 
-@pytest.mark.parametrize("saved", map(json.loads, LINES), ids=lambda saved: saved["kind"])
+@pytest.mark.parametrize("saved", SAVED, ids=lambda saved: saved["kind"])
 def test_a_result_saved_in_format_1_is_verified(saved):
     assert saved["format"] == 1
     assert symopt.verify(saved)
