@@ -34,7 +34,7 @@ def test_zipped_solver_files_are_told_by_name_or_by_content(tmp_path, name):
     [
         (b"%PDF-1.5 ...", "not a text file"),
         (bytes(range(256)), "not a text file"),
-        (gzip.compress(b"min x")[:-9], "cannot be read"),
+        (gzip.compress(b"min x", mtime=0)[:-9], "cannot be read"),
         (b"Nothing here.", "no optimization problem"),
         (None, "cannot be read"),
     ],
