@@ -58,11 +58,14 @@ class Casework:
     def step(self) -> Cases:
         by_set: dict[tuple[int, ...], list[Case]] = {}  # whichever roots are zero
         for case in (case for stratum in self.strata for case in self._cases(stratum)):
-            rows = by_set.setdefault(case.active, [])
-            rows[:] = [row for row in rows if row.verdict != "no solution"]
-            if case not in rows and not (rows and case.verdict == "no solution"):
+            if case not in (rows := by_set.setdefault(case.active, [])):
                 rows.append(case)
-        cases = [case for rows in by_set.values() for case in rows]
+        cases = [
+            case
+            for rows in by_set.values()
+            for case in rows
+            if case.verdict != "no solution" or len(rows) == 1
+        ]
         omitted = sum(p.key not in self._points for stratum in self.strata for p in stratum.points)
         is_complete = self.is_exhaustive and all(stratum.is_complete for stratum in self.strata)
         return Cases(self.notation, tuple(cases), is_complete, len(by_set), omitted)
@@ -144,7 +147,7 @@ class Casework:
             return replace(case, verdict="unsolved")
         values = (*family.admissible, family.particular)[0]
         point = point.extended(dict(zip(program.multipliers, values, strict=True)))
-        numbers = (*case.active, *program.equality_numbers)
+        numbers = program.with_equalities(case.active)
         case = replace(
             case,
             multipliers={

@@ -51,9 +51,7 @@ class Contours(Step):
         first, *rest = ((c.point.decimal(x), c.point.decimal(y)) for c in (best, *others))
         if not all(abs(value) < 1e9 for place in (first, *rest) for value in place):
             return None
-        return cls(
-            notation, first, (*best.active, *program.equality_numbers), best.is_kkt, tuple(rest)
-        )
+        return cls(notation, first, program.with_equalities(best.active), best.is_kkt, tuple(rest))
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         if detail is Detail.BRIEF:

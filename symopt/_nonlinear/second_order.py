@@ -66,7 +66,7 @@ def _by_hessian(candidate: Candidate, point: ExactPoint, budget: Budget) -> Curv
     program = candidate.program
     signs = {i: point.sign(program.multipliers[i]) for i in candidate.active}
     weak = tuple(i for i in candidate.active if not signs[i])
-    held = [i for i in (*candidate.active, *program.equality_numbers) if i not in weak]
+    held = [i for i in program.with_equalities(candidate.active) if i not in weak]
     gradients = [program.gradient(program.constraints[i]) for i in held]
     echelon = Echelon.of(point, gradients, len(program.variables))
     if not echelon.is_decided or None in signs.values():

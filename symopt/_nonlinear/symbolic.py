@@ -43,7 +43,7 @@ def symbolic_strata(program: Program, budget: Budget) -> list[Stratum] | None:
 
 def _solutions(program: Program, active: tuple[int, ...]) -> list[dict[Symbol, Expr]] | None:
     """Of the Lagrange equations, each confirmed by substitution. None if sympy gives up."""
-    equations, unknowns = program.system((*active, *program.equality_numbers))
+    equations, unknowns = program.system(program.with_equalities(active))
     known = Domain([*program.assumptions, *program.smoothness])
     idle = [g for i, g in enumerate(program.inequalities) if i not in active]
     positive = {

@@ -115,7 +115,7 @@ def _family(candidate: Candidate, notation: Notation) -> dict[Symbol, Expr] | No
     if not (candidate.is_kkt and family and family.directions):
         return None
     tied = {}
-    for i in (*candidate.active, *program.equality_numbers):
+    for i in program.with_equalities(candidate.active):
         if i not in family.free:
             sign = notation.multiplier(i) / program.multipliers[i]
             weights = [

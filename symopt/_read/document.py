@@ -54,6 +54,11 @@ class Maths(Span):
         return tuple(rows_of(self.text))
 
 
+def is_inline(span: Span | None) -> bool:
+    """Whether it is one formula within a sentence."""
+    return isinstance(span, Maths) and not span.display and len(span.rows) == 1
+
+
 @dataclass(frozen=True)
 class Table(Span):
     """A tabular, a Markdown table, or lines with tabs. Cells keep their dollar signs."""

@@ -20,6 +20,7 @@ from symopt._read.document import (
     Prose,
     Span,
     Table,
+    is_inline,
 )
 from symopt._read.lexer import lex
 from symopt._read.loose import with_loose_maths
@@ -76,9 +77,9 @@ class Link:
         return Link(self.tokens[stops[-1] + 1 :]) if stops else self
 
     @property
-    def first_sentence(self) -> tuple[Token, ...]:
+    def first_sentence(self) -> "Link":
         ends = (k for k, t in enumerate(self.tokens) if t.kind in ("STOP", "HEADING", "ITEM"))
-        return self.tokens[: next(ends, None)]
+        return Link(self.tokens[: next(ends, None)])
 
     @property
     def announces(self) -> bool:
@@ -209,18 +210,18 @@ def _lines_in(span: Span, number: int) -> list[Line]:
         return [replace(line_of(row, plain=True), display=number) for row in rows]
     if not isinstance(span, Maths | Table):
         return []
-    inline = isinstance(span, Maths) and not span.display and len(span.rows) == 1
     lines = [line_of(row.text, row) for row in span.rows]
     for line in lines:
-        line.display, line.alone = None if inline else number, len(lines) == 1
+        line.display, line.alone = None if is_inline(span) else number, len(lines) == 1
     return lines
 
 
 def is_part(block: Code) -> bool:
     """Whether a block of plain text holds only an objective, or only constraints."""
-    string = str(block.text)
-    if block.language not in PLAIN_LANGUAGES or _LONE_OBJECTIVE.fullmatch(string):
-        return block.language in PLAIN_LANGUAGES
+    if block.language not in PLAIN_LANGUAGES:
+        return False
+    if _LONE_OBJECTIVE.fullmatch(string := str(block.text)):
+        return True
     rows = [row for row in string.split("\n") if row.strip()]
     compare = all(re.search("[=<>≤≥]", row) for row in rows) and re.search("[<>]=|[≤≥]", string)
     return bool(compare) and not re.search(r"(?i)\bm(?:in|ax)", string)

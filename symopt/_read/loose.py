@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from symopt._read.document import Maths, Prose, Span
+from symopt._read.document import Maths, Prose, Span, is_inline
 from symopt._read.text import Text
 
 _NUMBER = r"[0-9]+(?:[.,][0-9]+)*"
@@ -31,21 +31,17 @@ def with_loose_maths(spans: Sequence[Span]) -> Iterator[Span]:
     was_loose = False
     for span, loose in _cut(spans):
         if formula is not None and not (
-            _is_inline(span) and _joins(formula, span.text, loose or was_loose)
+            is_inline(span) and _joins(formula, span.text, loose or was_loose)
         ):
             yield Maths(formula, False)
             formula = None
-        if _is_inline(span):
+        if is_inline(span):
             formula = span.text if formula is None else formula.through(span.text)
         else:
             yield span
         was_loose = loose
     if formula is not None:
         yield Maths(formula, False)
-
-
-def _is_inline(span: Span | None) -> bool:
-    return isinstance(span, Maths) and not span.display and len(span.rows) == 1
 
 
 def _joins(first: Text, second: Text, loose: bool) -> bool:
@@ -60,8 +56,8 @@ def _cut(spans: Sequence[Span]) -> Iterator[tuple[Span, bool]]:
             continue
         string, start = str(span.text), 0
         for match in _FRAGMENT.finditer(string):
-            left = _is_inline(before) and match.start() == 0
-            right = _is_inline(after) and match.end() == len(string)
+            left = is_inline(before) and match.start() == 0
+            right = is_inline(after) and match.end() == len(string)
             if match["maths"] and _is_maths(match, left, right):
                 yield from _prose(span.text[start : match.start()])
                 yield Maths(span.text[match.start() : match.end()], False), True

@@ -10,7 +10,7 @@ from symopt._model.keywords import folded
 from symopt._model.problem import Problem
 from symopt._read.document import Code, Document, Maths
 from symopt._read.draft import Draft
-from symopt._read.lines import PLAIN_LANGUAGES, Line, Link, is_part, lines_of
+from symopt._read.lines import PLAIN_LANGUAGES, Line, is_part, lines_of
 from symopt._read.nearby import Nearby
 from symopt._read.numerals import check_commas
 from symopt._read.operations import AbstractError
@@ -128,9 +128,9 @@ def _unmet(problem: Problem, passage: Passage, lines: Sequence[Line]) -> Iterato
     """A note if the words around a problem give a domain that none of its variables has."""
     words = [*lines[passage.first].link.last_sentence.tokens]
     words += (t for line in lines[passage.first + 1 : passage.last + 1] for t in line.link.tokens)
-    after = lines[passage.last + 1].link
-    if not Link(after.first_sentence).starts_afresh:
-        words += after.first_sentence
+    after = lines[passage.last + 1].link.first_sentence
+    if not after.starts_afresh:
+        words += after.tokens
     signed = any(len(c.function.free_symbols) == 1 for c in problem.constraints)
     for word in words:
         sign = "negativ" in word.value or folded(word.value) in POSITIVE_WORDS

@@ -3,7 +3,7 @@
 Constraints and their multipliers are numbered together from 0, the inequalities first.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
@@ -74,6 +74,10 @@ class Program:
     @property
     def equality_numbers(self) -> range:
         return range(len(self.inequalities), len(self.constraints))
+
+    def with_equalities(self, active: Iterable[int]) -> tuple[int, ...]:
+        """The numbers of all the constraints that are zero when these inequalities are."""
+        return (*active, *self.equality_numbers)
 
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:

@@ -45,11 +45,13 @@ def solved(conditions: Sequence[Condition]) -> Alternatives:
 
 def _forced_zeros(condition: Condition) -> list[tuple[Symbol, Expr]] | None:
     """If it says that a sum of squares is at most 0: the ways for one square to vanish."""
+    if condition.relation != ">=":
+        return None
     for form in (factored(-condition.expression), -condition.expression):
         squares = [term.as_coeff_Mul() for term in sympy.Add.make_args(form)]
         powers = [[p.as_base_exp() for p in sympy.Mul.make_args(term)] for _, term in squares]
         are_even = all(k.is_even for each in powers for _, k in each)
-        if condition.relation == ">=" and are_even and all(weight > 0 for weight, _ in squares):
+        if are_even and all(weight > 0 for weight, _ in squares):
             zeros = [_solved_for_a_symbol(base) for base, _ in powers[0]]
             return None if None in zeros else list(filter(None, zeros))
     return None

@@ -1,7 +1,7 @@
 """Tableaux and dictionaries, row by row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice, permutations
@@ -80,17 +80,19 @@ def _judge_table(desk: Desk, table: Sequence[Sequence[Cell]], intro: str) -> boo
 
 
 def _is_flawless(work: LinearWork, table: Sequence[Sequence[Cell]]) -> bool:
-    readings = tableaux_in(table, work.program.true)
-    pairs = islice(((t, p) for t in readings for p in _programs(work, t)), _MOST_READINGS)
-    return any(_marked(work, *pair, is_final=False).merit == (True, 0, 0) for pair in pairs)
+    markings = _markings(work, tableaux_in(table, work.program.true), is_final=False)
+    return any(marking.merit == (True, 0, 0) for marking in markings)
+
+
+def _markings(work: LinearWork, readings: Iterable[Tableau], is_final: bool) -> Iterator[Marking]:
+    pairs = ((t, program) for t in readings for program in _programs(work, t))
+    return (_marked(work, *pair, is_final) for pair in islice(pairs, _MOST_READINGS))
 
 
 def judge_readings(desk: Desk, work: LinearWork, readings: Sequence[Tableau], intro: str) -> bool:
     is_final = re.search(_FINAL, intro) is not None
-    pairs = ((t, program) for t in readings for program in _programs(work, t))
     best: Marking | None = None
-    for tableau, program in islice(pairs, _MOST_READINGS):
-        marking = _marked(work, tableau, program, is_final)
+    for marking in _markings(work, readings, is_final):
         if best is None or marking.merit > best.merit:
             best = marking
         if best.merit[:2] == (True, 0):

@@ -74,11 +74,11 @@ class Examination(Step):
 
     def _held(self, found: Curvature) -> Sentence:
         """The constraints that a direction of the critical cone must keep to."""
-        numbers = (*self.active, *self.notation.program.equality_numbers)
+        numbers = self.notation.program.with_equalities(self.active)
         return self.notation.constraints(i for i in numbers if i not in found.weak)
 
     def _qualification(self) -> Iterator[Sentence]:
-        numbers = (*self.active, *self.notation.program.equality_numbers)
+        numbers = self.notation.program.with_equalities(self.active)
         if len(numbers) == 1 and self.qualification in _QUALIFICATIONS_OF_ONE:
             yield say(
                 _QUALIFICATIONS_OF_ONE[self.qualification], self.notation.constraints(numbers)

@@ -47,8 +47,7 @@ class ByEnumeration(Step):
 
     @property
     def _is_tiny(self) -> bool:
-        narrow = [b - a < _TINY * max(1, abs(b)) for a, b in self.box.values()]
-        return sum(narrow) == len(self.notation.program.variables)
+        return sum(map(_is_narrow, self.box.values())) == len(self.notation.program.variables)
 
     def explain(self, detail: Detail) -> Iterator[Block]:
         notation = self.notation
@@ -276,10 +275,15 @@ def _bound(notation: Notation, boxes: int, value: Maths) -> Sentence:
     )
 
 
+def _is_narrow(span: Span) -> bool:
+    lower, upper = span
+    return upper - lower < _TINY * max(1, abs(upper))
+
+
 def _limits(x: Symbol, span: Span) -> Sentence:
     """Rounded outwards, but not for the last bit or two that floats have added."""
     lower, upper = span
-    if upper - lower < _TINY * max(1, abs(upper)):
+    if _is_narrow(span):
         return say("${} ≈ {}$", x, Rounded(round((lower + upper) / 2, 3), 4))
     step = Fraction(10) ** (floor(log10(max(upper - lower, abs(upper) / 100))) - 1)
     ends = floor(lower / step + 1e-9) * step, ceil(upper / step - 1e-9) * step

@@ -116,7 +116,7 @@ class FailedCondition(Step):
         if not family.is_exhaustive:
             return None
         weighted = point.extended(dict(zip(program.multipliers, family.particular, strict=True)))
-        numbers = () if family.directions else (*candidate.active, *program.equality_numbers)
+        numbers = () if family.directions else program.with_equalities(candidate.active)
         values = {program.multipliers[i]: weighted.value(notation.multiplier(i)) for i in numbers}
         negative = [
             program.multipliers[i]
